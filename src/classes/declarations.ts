@@ -1,0 +1,114 @@
+import { dirname } from 'node:path';
+import { fileOf } from './locate.js';
+import type { Sources } from './sources.js';
+import { readModule } from './syntax/module.js';
+import { globalType } from './types/globals.js';
+import { Names, type Scope, type Target } from './types/names.js';
+import { TypeResolver } from './types/resolver.js';
+import { Shape } from './types/shape.js';
+import { NO_TYPE, shapeIn, type Type } from './types/type.js';
+
+export type Class<T = unknown> = abstract new (...args: never[]) => T;
+
+/** An export of a module, as an import in `folder` would name it. */
+export interface Origin {
+  readonly specifier: string;
+  readonly folder: string;
+  readonly path: readonly string[];
+}
+
+export function isClassSyntax(value: unknown): boolean {
+  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+}
+
+let unplaced = 0;
+
+/** The declared types of the values that modules export. */
+export class Declarations {
+  readonly #names: Names;
+  readonly #resolver: TypeResolver;
+  readonly #origins = new WeakMap<object, Origin>();
+  readonly #types = new WeakMap<object, Type>();
+
+  constructor(sources: Sources) {
+    this.#names = new Names(sources);
+    this.#resolver = new TypeResolver(this.#names);
+  }
+
+  /** Notes where a value came from. Nothing is read until its type is asked for. */
+  register(value: object, origin: Origin): void {
+    if (!this.#origins.has(value)) this.#origins.set(value, origin);
+  }
+
+  /** States a value's type outright. */
+  define(value: object, type: Type): void {
+    this.#types.set(value, type);
+  }
+
+  isKnown(value: object): boolean {
+    return this.#origins.has(value) || this.#types.has(value);
+  }
+
+  /** The type of an exported value. */
+  typeAt(origin: Origin): Type {
+    const target = this.#target(origin);
+    return target ? this.#resolver.valueOf(target) : NO_TYPE;
+  }
+
+  /** What an export means when it is written as a type. */
+  annotationAt(origin: Origin): Type {
+    const target = this.#target(origin);
+    return target ? this.#resolver.typeOf(target, []) : NO_TYPE;
+  }
+
+  #target({ specifier, folder, path }: Origin): Target | undefined {
+    const scope = this.#names.module(specifier, folder);
+    return scope && this.#names.within({ kind: 'module', scope }, path);
+  }
+
+  /** The type of a class, function or object itself. */
+  typeOf(value: object): Type {
+    let type = this.#types.get(value);
+    if (!type) this.#types.set(value, (type = this.#find(value)));
+    return type;
+  }
+
+  /** The type of a class's instances. */
+  instanceType(value: object): Type {
+    const type = this.typeOf(value);
+    return type.kind === 'class' ? type.of : NO_TYPE;
+  }
+
+  #find(value: object): Type {
+    const origin = this.#origins.get(value);
+    const declared = origin ? this.typeAt(origin) : NO_TYPE;
+    if (declared.kind !== 'missing' || typeof value !== 'function') return declared;
+    if ((globalThis as Record<string, unknown>)[value.name] === value)
+      return { kind: 'class', of: globalType(value.name, []) };
+    const file = fileOf(value);
+    const scope = file === undefined ? undefined : this.#names.module(file, dirname(file));
+    // Compilers rename a decorated or self-referring class to `_Name` or `Name2`.
+    for (const name of scope ? new Set([value.name, value.name.replace(/^_|\d+$/g, '')]) : []) {
+      const target = this.#names.follow({ path: [name] }, scope!);
+      const type = target.kind === 'declared' && target.scope === scope ? this.#resolver.valueOf(target) : NO_TYPE;
+      if (type.kind === 'class' || type.kind === 'function') return type;
+    }
+    return this.#fromText(value as Class, scope);
+  }
+
+  /** A class that no module declares at its top level still shows its parameters, defaults and JSDoc. */
+  #fromText(value: Class, outer: Scope | undefined): Type {
+    const syntax = readModule('text.js', `const value = ${Function.prototype.toString.call(value)}`);
+    const declarations = syntax.declarations['value'];
+    if (!declarations) return NO_TYPE;
+    const scope: Scope = { syntax, file: `${outer?.id ?? 'text'}.js`, id: `text${unplaced++}`, outer };
+    const target: Target = { kind: 'declared', name: value.name, declarations, scope };
+    const type = this.#resolver.valueOf(target);
+    const shape = type.kind === 'class' ? shapeIn(type.of) : undefined;
+    const base = Object.getPrototypeOf(value) as Class;
+    if (!shape || base === Function.prototype) return type;
+    const inherited = shapeIn(this.instanceType(base));
+    const load = (): Shape['body'] => ({ ...shape.body, bases: inherited ? [inherited] : [], partial: !inherited });
+    return { kind: 'class', of: { kind: 'object', shape: new Shape(shape.id, shape.name, 'class', load) } };
+  }
+}

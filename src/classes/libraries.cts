@@ -1,0 +1,8 @@
+// Loaded on first use. The parser is a native addon, so its name is kept from bundlers.
+const PARSER = ['oxc', 'parser'].join('-');
+
+export = {
+  parser: (): typeof import('oxc-parser') => module.require(PARSER),
+  tsconfig: (): typeof import('get-tsconfig') => require('get-tsconfig'),
+  exportMaps: (): typeof import('resolve.exports') => require('resolve.exports'),
+};

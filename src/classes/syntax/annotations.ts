@@ -1,0 +1,168 @@
+import type * as Ast from 'oxc-parser';
+import {
+  MISSING,
+  type BodySyntax,
+  type ParameterSyntax,
+  type SignatureSyntax,
+  type TypeParameterSyntax,
+  type TypeSyntax,
+} from './model.js';
+
+const KEYWORDS: Record<string, TypeSyntax> = {
+  TSStringKeyword: { kind: 'string' },
+  TSTemplateLiteralType: { kind: 'string' },
+  TSNumberKeyword: { kind: 'number' },
+  TSBigIntKeyword: { kind: 'bigint' },
+  TSBooleanKeyword: { kind: 'boolean' },
+  TSNullKeyword: { kind: 'null' },
+  TSUndefinedKeyword: { kind: 'null' },
+  TSVoidKeyword: { kind: 'null' },
+  TSNeverKeyword: { kind: 'null' },
+  TSAnyKeyword: { kind: 'unknown' },
+  TSUnknownKeyword: { kind: 'unknown' },
+  TSObjectKeyword: { kind: 'unknown' },
+};
+
+/** `a.b.c` as a list, or undefined for any other expression. */
+export function pathOf(node: Ast.Node | null | undefined): string[] | undefined {
+  if (node?.type === 'Identifier') return [node.name];
+  if (node?.type === 'TSQualifiedName') return [...(pathOf(node.left) ?? []), node.right.name];
+  if (node?.type !== 'MemberExpression' || node.computed) return undefined;
+  const start = pathOf(node.object);
+  return start && [...start, node.property.name];
+}
+
+export function keyOf(node: { key: Ast.Node; computed?: boolean }): string | undefined {
+  if (node.key.type === 'Literal') return String(node.key.value);
+  if (node.key.type === 'PrivateIdentifier') return `#${node.key.name}`;
+  return node.key.type === 'Identifier' && !node.computed ? node.key.name : undefined;
+}
+
+export function literalOf(node: Ast.Node | null | undefined): string | number | boolean | undefined {
+  if (node?.type === 'Literal' && ['string', 'number', 'boolean'].includes(typeof node.value))
+    return node.value as string;
+  const operand = node?.type === 'UnaryExpression' && node.operator === '-' ? literalOf(node.argument) : undefined;
+  return typeof operand === 'number' ? -operand : undefined;
+}
+
+export function nameType(node: Ast.Node, args?: Ast.TSTypeParameterInstantiation | null): TypeSyntax {
+  const path = pathOf(node);
+  return path ? { kind: 'name', path, args: args?.params.map(typeOf) ?? [] } : MISSING;
+}
+
+export function annotationOf(node: object): TypeSyntax | undefined {
+  const { typeAnnotation } = node as { typeAnnotation?: Ast.TSTypeAnnotation | null };
+  return typeAnnotation ? typeOf(typeAnnotation.typeAnnotation) : undefined;
+}
+
+export function genericsOf(node: { typeParameters?: Ast.TSTypeParameterDeclaration | null }): TypeParameterSyntax[] {
+  return (node.typeParameters?.params ?? []).map(({ name, constraint }) => ({
+    name: name.name,
+    bound: constraint ? typeOf(constraint) : undefined,
+  }));
+}
+
+export function parameterOf(node: Ast.ParamPattern | Ast.BindingPattern): ParameterSyntax {
+  if (node.type === 'TSParameterProperty') return parameterOf(node.parameter);
+  if (node.type === 'AssignmentPattern') return { ...parameterOf(node.left), optional: true };
+  if (node.type === 'RestElement')
+    return { ...parameterOf(node.argument), type: annotationOf(node), optional: true, rest: true };
+  return {
+    name: node.type === 'Identifier' ? node.name : 'options',
+    type: annotationOf(node),
+    optional: !!node.optional,
+  };
+}
+
+export interface Callable {
+  params: Ast.ParamPattern[];
+  typeParameters?: Ast.TSTypeParameterDeclaration | null;
+  returnType?: Ast.TSTypeAnnotation | null;
+}
+
+export function signatureOf(node: Callable): SignatureSyntax {
+  return {
+    generics: genericsOf(node),
+    parameters: node.params.map(parameterOf).filter(({ name }) => name !== 'this'),
+    returns: node.returnType ? typeOf(node.returnType.typeAnnotation) : undefined,
+  };
+}
+
+/** The members of an interface or an object type. */
+export function bodyOf(nodes: readonly Ast.TSSignature[]): BodySyntax {
+  const body: BodySyntax = { members: [], constructors: [] };
+  for (const node of nodes) {
+    if (node.type === 'TSIndexSignature') body.index = annotationOf(node);
+    if (node.type === 'TSConstructSignatureDeclaration') body.constructors.push(signatureOf(node));
+    const name = 'key' in node ? keyOf(node) : undefined;
+    if (name === undefined) continue;
+    if (node.type === 'TSPropertySignature')
+      body.members.push({ name, kind: 'field', type: annotationOf(node), optional: node.optional });
+    if (node.type !== 'TSMethodSignature') continue;
+    const signature = signatureOf(node);
+    if (node.kind === 'get') body.members.push({ name, kind: 'getter', type: signature.returns });
+    else if (node.kind === 'set') body.members.push({ name, kind: 'setter', type: signature.parameters[0]?.type });
+    else
+      body.members.push({
+        name,
+        kind: 'method',
+        optional: node.optional,
+        type: { kind: 'function', signatures: [signature] },
+      });
+  }
+  return body;
+}
+
+/** A TypeScript annotation. What needs the compiler, such as a conditional type, is missing. */
+export function typeOf(node: Ast.TSType | Ast.TSTupleElement): TypeSyntax {
+  switch (node.type) {
+    case 'TSTypeReference':
+      return nameType(node.typeName, node.typeArguments);
+    case 'TSImportType':
+      return {
+        kind: 'name',
+        from: node.source.value,
+        path: pathOf(node.qualifier) ?? [],
+        args: node.typeArguments?.params.map(typeOf) ?? [],
+      };
+    case 'TSTypeQuery':
+      return node.exprName.type === 'TSImportType'
+        ? { kind: 'typeof', from: node.exprName.source.value, path: pathOf(node.exprName.qualifier) ?? [] }
+        : { kind: 'typeof', path: pathOf(node.exprName) ?? [] };
+    case 'TSLiteralType': {
+      const value = literalOf(node.literal);
+      if (value !== undefined) return { kind: 'literal', value };
+      return { kind: node.literal.type === 'TemplateLiteral' ? 'string' : 'bigint' };
+    }
+    case 'TSArrayType':
+      return { kind: 'array', of: typeOf(node.elementType) };
+    case 'TSTupleType':
+      return { kind: 'tuple', parts: node.elementTypes.map(typeOf) };
+    case 'TSNamedTupleMember':
+      return typeOf(node.elementType);
+    case 'TSUnionType':
+      return { kind: 'union', parts: node.types.map(typeOf) };
+    case 'TSIntersectionType':
+      return { kind: 'intersection', parts: node.types.map(typeOf) };
+    case 'TSParenthesizedType':
+    case 'TSOptionalType':
+      return typeOf(node.typeAnnotation);
+    case 'TSTypeOperator':
+      return node.operator === 'keyof'
+        ? { kind: 'keyof', of: typeOf(node.typeAnnotation) }
+        : typeOf(node.typeAnnotation);
+    case 'TSIndexedAccessType':
+      return { kind: 'index', of: typeOf(node.objectType), key: typeOf(node.indexType) };
+    case 'TSTypeLiteral':
+      return { kind: 'object', body: bodyOf(node.members) };
+    case 'TSMappedType':
+      if (!node.typeAnnotation || node.nameType || node.constraint.type === 'TSTypeOperator') return MISSING;
+      return { kind: 'name', path: ['Record'], args: [typeOf(node.constraint), typeOf(node.typeAnnotation)] };
+    case 'TSFunctionType':
+      return { kind: 'function', signatures: [signatureOf(node)] };
+    case 'TSConstructorType':
+      return { kind: 'constructor', of: typeOf(node.returnType.typeAnnotation) };
+    default:
+      return KEYWORDS[node.type] ?? MISSING;
+  }
+}

@@ -1,0 +1,218 @@
+import { PACKAGE } from '../classes/types/globals.js';
+import { NO_TYPE, shapeIn } from '../classes/types/type.js';
+import { ContextError } from '../errors/context-error.js';
+import { logError } from '../errors/logger.js';
+import { cycleError } from '../plan/graph.js';
+import { signaturesIn } from '../plan/members.js';
+import { INNER, PROVIDED, type PlannedBean, type Supply } from '../plan/model.js';
+import type { Plan } from '../plan/plan.js';
+import { notAFactory } from '../plan/references.js';
+import { create, supplyAll, type BeanPostProcessor } from './create.js';
+import type { DestroyPolicy } from './destruction.js';
+import { isAsync } from './failures.js';
+import { isFactoryBean, productOf } from './products.js';
+import { scopedProxy } from './scoped-proxy.js';
+import type { Scope, WebScopes } from './scopes.js';
+import { fill, join } from './sharing.js';
+import { Store, type Slot } from './store.js';
+import { Pending, Task, promised, type Work } from './task.js';
+
+export interface ContainerOptions {
+  readonly parent?: Container;
+  readonly web: WebScopes;
+  /** Shared by a root and all its children. */
+  readonly application: Store;
+  readonly scopes: ReadonlyMap<string, Scope>;
+  readonly policy: DestroyPolicy;
+  /** The Aware callbacks other than `setBeanName`, each with what it is given. */
+  readonly aware: readonly (readonly [method: string, value: unknown])[];
+}
+
+/** What a custom scope holds in place of a bean whose creation is async. */
+const unfinished = new WeakMap<object, Slot>();
+
+export function contextClosed(what: string): ContextError {
+  return new ContextError('CONTEXT_CLOSED', `${what} was asked for after its context was closed.`, {
+    fix: 'Finish using beans before you close their context.',
+  });
+}
+
+/** Runs a plan. */
+export class Container {
+  readonly singletons = new Store((bean) => contextClosed(bean.label), true);
+  readonly postProcessors: BeanPostProcessor[] = [];
+  readonly policy: DestroyPolicy;
+  /** Set while the eager singletons are being created. */
+  startTask: Task | undefined;
+  readonly #proxies = new Map<PlannedBean, object>();
+
+  constructor(
+    readonly plan: Plan,
+    private readonly options: ContainerOptions,
+  ) {
+    this.policy = options.policy;
+  }
+
+  /** Keeps the singletons that were made, by an earlier plan, in order to post-process the definitions. */
+  takeOver({ singletons }: Container): void {
+    const renewed = (bean: PlannedBean): PlannedBean =>
+      (bean.outer ? undefined : this.plan.beans.get(bean.name)) ?? bean;
+    for (const [bean, slot] of singletons.slots as Map<PlannedBean, Slot>)
+      this.singletons.slots.set(renewed(bean), slot);
+    for (const { bean, steps } of singletons.created) this.singletons.created.push({ bean: renewed(bean), steps });
+  }
+
+  ownerOf(bean: PlannedBean): Container {
+    return bean.plan === this.plan || !this.options.parent ? this : this.options.parent.ownerOf(bean);
+  }
+
+  /** The current instance, never a scoped proxy. Throws if it would have to wait. */
+  get(bean: PlannedBean, factory?: boolean): unknown {
+    const slot = this.#existing(bean);
+    if (slot?.ready && !factory && !isFactoryBean(bean, slot.value)) return slot.value;
+    const task = new Task(true);
+    return this.#now(task, task.run(this.ownerOf(bean).obtain(bean, task, factory)), bean);
+  }
+
+  /** The current instance, or a Pending. */
+  getOrPending(bean: PlannedBean, factory?: boolean): unknown {
+    const task = new Task(false);
+    return task.run(this.ownerOf(bean).obtain(bean, task, factory));
+  }
+
+  /** What a lookup-method returns. */
+  lookUp(supply: Supply, async: boolean): unknown {
+    const task = new Task(!async);
+    const work = supplyAll([supply], { container: this, task, store: undefined, injected: undefined });
+    const first = function* (): Work {
+      return ((yield work) as unknown[])[0];
+    };
+    return async ? Promise.resolve().then(() => promised(task.run(first()))) : this.#now(task, task.run(first()));
+  }
+
+  proxyOf(bean: PlannedBean): object {
+    let proxy = this.#proxies.get(bean);
+    if (!proxy) {
+      proxy = scopedProxy(bean, {
+        target: () => this.get(bean),
+        targetOrPending: () => this.getOrPending(bean),
+        isActive: () => this.isActive(bean),
+      });
+      this.#proxies.set(bean, proxy);
+    }
+    return proxy;
+  }
+
+  /** Whether the bean's scope can give an instance here and now. */
+  isActive(bean: PlannedBean): boolean {
+    return isWebScoped(bean) || bean.scope === PROVIDED
+      ? this.options.web.isActive(bean)
+      : !this.options.scopes.has(bean.scope);
+  }
+
+  makeAware(bean: PlannedBean, instance: Record<string, unknown>, injected: Set<unknown> | undefined): void {
+    if (typeof instance['setBeanName'] === 'function') instance['setBeanName'](bean.name);
+    for (const [method, value] of this.options.aware) {
+      if (typeof instance[method] !== 'function' || !wantsCallback(bean, method)) continue;
+      injected?.add(value);
+      instance[method](value);
+    }
+  }
+
+  /** Gets or creates one of this container's beans. `outer` is the store of the bean that asks. */
+  *obtain(bean: PlannedBean, task: Task, factory?: boolean, outer?: Store): Work {
+    if (bean.scope === PROVIDED) return this.options.web.provide(bean);
+    const existing = this.#existing(bean);
+    const instance = existing?.ready ? existing.value : yield this.#instance(bean, task, outer);
+    if (!isFactoryBean(bean, instance)) {
+      if (factory) throw notAFactory(bean);
+      return instance;
+    }
+    return factory ? instance : yield this.#apart(bean, task, (inner) => productOf(this, bean, instance, inner));
+  }
+
+  #now(task: Task, result: unknown, asked?: PlannedBean): unknown {
+    if (!Pending.is(result)) return result;
+    // The creation goes on, for getBeanAsync to join.
+    result.promise.catch((error: unknown) => logError(this.policy.logger, error));
+    throw isAsync(task.pausedAt ?? asked!, task);
+  }
+
+  #storeOf(bean: PlannedBean): Store | undefined {
+    if (bean.scope === 'singleton') return this.ownerOf(bean).singletons;
+    if (bean.scope === 'application') return this.options.application;
+    return isWebScoped(bean) ? this.options.web.storeOf(bean) : undefined;
+  }
+
+  #existing(bean: PlannedBean): Slot | undefined {
+    return this.#storeOf(bean)?.slots.get(keyOf(bean));
+  }
+
+  /** A bean that outlives the request must not start timers or connections that still belong to it. */
+  *#apart(bean: PlannedBean, task: Task, work: (task: Task) => Work): Work {
+    const { web } = this.options;
+    if ((bean.scope !== 'singleton' && bean.scope !== 'application') || !web.inRequest()) return yield work(task);
+    const inner = (task.waitingFor = new Task(task.sync, task));
+    try {
+      const result = web.detached(() => inner.run(work(inner)));
+      task.pausedAt ??= inner.pausedAt;
+      return Pending.is(result) ? yield result : result;
+    } finally {
+      task.waitingFor = undefined;
+    }
+  }
+
+  #instance(bean: PlannedBean, task: Task, outer: Store | undefined): Work {
+    return bean.scope === 'singleton' || bean.scope === 'application'
+      ? this.#apart(bean, task, (inner) => this.#find(bean, inner, outer))
+      : this.#find(bean, task, outer);
+  }
+
+  *#find(bean: PlannedBean, task: Task, outer: Store | undefined): Work {
+    const { dependsOn } = bean.recipe!;
+    const store = this.#storeOf(bean);
+    const key = keyOf(bean);
+    if (dependsOn.length > 0 && !store?.slots.has(key))
+      yield supplyAll(dependsOn, { container: this, task, store: undefined, injected: undefined });
+    if (bean.transient) return yield create(this, bean, task, { store: bean.scope === INNER ? outer : undefined });
+    if (!store) return yield this.#inCustomScope(bean, task);
+    const slot = store.slots.get(key);
+    if (slot) return slot.ready ? slot.value : yield join(this, bean, slot, task);
+    if (!store.open) throw store.ended(bean);
+    return yield fill(store, key, task, (fresh) => create(this, bean, task, { store, slot: fresh }));
+  }
+
+  *#inCustomScope(bean: PlannedBean, task: Task): Work {
+    const scope = this.options.scopes.get(bean.scope)!;
+    const store = new Store(this.singletons.ended);
+    if (task.path.includes(bean)) throw cycleError(task.path.slice(task.path.indexOf(bean)));
+    const held = scope.get(bean.name, () => {
+      const inner = new Task(task.sync, task);
+      const result = inner.run(fill(store, bean, inner, (slot) => create(this, bean, inner, { store, slot })));
+      scope.registerDestructionCallback(bean.name, async () => store.close(this.policy));
+      if (!Pending.is(result)) return result;
+      unfinished.set(result, store.slots.get(bean)!);
+      result.promise.catch(() => scope.remove(bean.name));
+      return result;
+    });
+    const slot = Pending.is(held) ? unfinished.get(held)! : undefined;
+    return !slot ? held : slot.ready ? slot.value : yield join(this, bean, slot, task);
+  }
+}
+
+function isWebScoped({ scope }: PlannedBean): boolean {
+  return scope === 'request' || scope === 'session' || scope === 'websocket';
+}
+
+/** Application beans of one name are one instance, whichever context defines them. */
+function keyOf(bean: PlannedBean): PlannedBean | string {
+  return bean.scope === 'application' && !bean.outer ? bean.name : bean;
+}
+
+/** Names such as setEnvironment are common, so those callbacks go only to classes that declare the interface. */
+function wantsCallback(bean: PlannedBean, method: string): boolean {
+  if (method === 'setApplicationContext' || method === 'setServletContext' || method === 'setBeanFactory') return true;
+  const parameter = signaturesIn(shapeIn(bean.ownType)?.member(method)?.type())[0]?.parameters[0]?.type;
+  const declared = shapeIn(bean.ownType)?.ancestors.some(({ name }) => name === `${method.slice('set'.length)}Aware`);
+  return declared || (shapeIn(parameter ?? NO_TYPE)?.id.startsWith(`${PACKAGE}#`) ?? false);
+}

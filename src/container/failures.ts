@@ -1,0 +1,32 @@
+import { ContextError, withDetails } from '../errors/context-error.js';
+import { messageOf } from '../errors/secrets.js';
+import { blame } from '../plan/linker.js';
+import type { PlannedBean, Site } from '../plan/model.js';
+import type { Task } from './task.js';
+
+export function isAsync(bean: PlannedBean, task: Task): ContextError {
+  const path = [...new Set([...task.path, bean])].map(({ name }) => name);
+  return new ContextError('BEAN_ASYNC', `${bean.label} is created asynchronously and is not ready yet.`, {
+    place: bean.place,
+    path,
+    fix: `Use await getBeanAsync("${path[0]}") first. Behind a scoped proxy, async methods wait for it by themselves.`,
+  });
+}
+
+/** An error from the user's code, or from a conversion, as one that says which bean and where. */
+export function creationFailed(error: unknown, bean: PlannedBean, task: Task, site: Site): ContextError {
+  const path = task.path.map(({ name }) => name);
+  if (error instanceof ContextError) {
+    if (error.path) return error;
+    return withDetails(error.place ? error : blame(error, { bean, ...site, member: site.part }), { path });
+  }
+  // Express takes the response's status from the error, so an error that has one keeps it.
+  const { status, statusCode } = (error ?? {}) as { status?: unknown; statusCode?: unknown };
+  return new ContextError('BEAN_CREATION_FAILED', `${bean.label} could not be created: ${messageOf(error)}`, {
+    ...site,
+    path,
+    cause: error,
+    status: [status, statusCode].find((code) => typeof code === 'number'),
+    fix: 'Correct what the message above names. The original error is in `cause`.',
+  });
+}

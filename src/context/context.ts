@@ -1,0 +1,359 @@
+import { systemLocale, type MessageSource } from '../builtins/messages.js';
+import type { Class } from '../classes/declarations.js';
+import { Container, contextClosed } from '../container/container.js';
+import { attemptStep } from '../container/destruction.js';
+import { creationFailed } from '../container/failures.js';
+import { isFactoryBean, isShared } from '../container/products.js';
+import { Pending, Task, promised } from '../container/task.js';
+import type { StandardEnvironment } from '../environment/environment.js';
+import { ContextError } from '../errors/context-error.js';
+import { logError, showWarning } from '../errors/logger.js';
+import { didYouMean } from '../errors/suggest.js';
+import { kindOf } from '../expression/values.js';
+import type { Plan } from '../plan/plan.js';
+import type { Referred } from '../plan/references.js';
+import type { Resource } from '../resources/resource.js';
+import { ApplicationContext, type GetBean, type GetBeanAsync } from './application-context.js';
+import { userBeanNames } from './bean-factory.js';
+import {
+  ContextClosedEvent,
+  ContextRefreshedEvent,
+  ContextStartedEvent,
+  ContextStoppedEvent,
+  deliveries,
+  listenersIn,
+  type Listener,
+} from './events.js';
+import { startBeans, stopBeans } from './lifecycle.js';
+import { Lookup } from './lookup.js';
+import { invalidOption, type ContextOptions, type Location } from './options.js';
+import { prepare } from './prepare.js';
+import type { ServletContext } from './servlet-context.js';
+import { Setup, type Extension } from './setup.js';
+import { createSingletons } from './start.js';
+
+type State = 'new' | 'starting' | 'started' | 'closed';
+
+export class Context extends ApplicationContext {
+  readonly #setup: Setup;
+  readonly #children = new Set<Context>();
+  /** The singletons that have been asked for, so that asking again is one map lookup. */
+  readonly #ready = new Map<string | Class, unknown>();
+  #state: State = 'new';
+  #container: Container | undefined;
+  #lookup: Lookup | undefined;
+  #listeners: Listener[] = [];
+  #starting: Promise<void> | undefined;
+  #closing: Promise<void> | undefined;
+  #cancelled = false;
+
+  constructor(
+    options: ContextOptions,
+    readonly parent: Context | undefined,
+    extension: Extension = {},
+  ) {
+    super();
+    this.#setup = new Setup(options, extension, parent?.setup);
+  }
+
+  get setup(): Setup {
+    return this.#setup;
+  }
+
+  get environment(): StandardEnvironment {
+    return this.#setup.environment;
+  }
+
+  get servletContext(): ServletContext {
+    return this.#setup.servletContext;
+  }
+
+  get container(): Container {
+    if (this.#container) return this.#container;
+    throw new ContextError('CONTEXT_NOT_READY', 'The context has not started yet.', {
+      fix: 'Await its `ready` promise first.',
+    });
+  }
+
+  get plan(): Plan {
+    return this.container.plan;
+  }
+
+  /** Reads and checks everything, and creates none of the user's beans unless they post-process the definitions. */
+  async prepare(location: Location, creates: boolean): Promise<Plan> {
+    const setup = this.#setup;
+    const warned = new Set<string>();
+    const warn: Setup['problems']['warn'] = (warning) => {
+      const text = showWarning(warning);
+      if (!warned.has(text)) setup.logger.warn(text);
+      warned.add(text);
+    };
+    const plan = await prepare(
+      { setup, context: this, parent: this.parent?.plan, creates, containerFor: (each) => this.#use(each), warn },
+      location,
+    );
+    setup.problems.warnings.forEach(warn);
+    this.#use(plan);
+    return plan;
+  }
+
+  /** Starts the context. If that fails, what was created is destroyed. `check` may refuse the plan. */
+  refresh(location: Location, check?: (plan: Plan) => void): Promise<void> {
+    return (this.#starting ??= this.#refresh(location, check));
+  }
+
+  async #refresh(location: Location, check?: (plan: Plan) => void): Promise<void> {
+    const { problems, loader } = this.#setup;
+    try {
+      if (this.parent && (this.parent.#state === 'closed' || this.parent.#closing))
+        throw contextClosed('A child context');
+      if (this.parent) this.parent.#children.add(this);
+      this.#state = 'starting';
+      const plan = await this.prepare(location, true);
+      problems.attempt(() => check?.(plan));
+      problems.throwIfAny();
+      this.#listeners = listenersIn(
+        plan.all.filter((bean) => !bean.outer),
+        loader.declarations,
+      );
+      if (!this.#cancelled) await createSingletons(this.container, () => this.#cancelled);
+      if (!this.#cancelled) await startBeans(this.container, true);
+      if (this.#cancelled)
+        throw new ContextError('CONTEXT_CLOSED', 'The context was closed while it was starting.', {
+          fix: 'Await `ready` before closing, if it should start first.',
+        });
+      await this.#announce(new ContextRefreshedEvent(this));
+      this.#state = 'started';
+    } catch (error) {
+      await this.#destroy();
+      throw error;
+    }
+  }
+
+  /** Switches to a container for a new plan, which takes over the singletons made so far. */
+  #use(plan: Plan): Container {
+    const { web, application, scopes, policy, servletContext, environment, loader } = this.#setup;
+    const aware = Object.entries({
+      setBeanFactory: this,
+      setEnvironment: environment,
+      setResourceLoader: this,
+      setApplicationEventPublisher: this,
+      setMessageSource: this,
+      setApplicationContext: this,
+      setServletContext: servletContext,
+    });
+    const container = new Container(plan, { parent: this.parent?.container, web, application, scopes, policy, aware });
+    if (this.#container) container.takeOver(this.#container);
+    this.#lookup = new Lookup(container, loader.declarations);
+    return (this.#container = container);
+  }
+
+  resolve(key: string | Class): Referred {
+    if (this.#state === 'closed') throw contextClosed(typeof key === 'function' ? key.name : `The bean "${key}"`);
+    return (this.container && this.#lookup!).require(key, this.#state === 'started');
+  }
+
+  /** `direct` gives the current instance of a scoped bean in place of its proxy. */
+  lookUp(key: string | Class, type: Class | undefined, direct: boolean): unknown {
+    const cached = this.#ready.get(key);
+    if (cached !== undefined && type === undefined) return cached;
+    const { bean, factory, direct: named } = this.resolve(key);
+    const owner = this.container.ownerOf(bean);
+    const instance = bean.proxied && !direct && !named && !factory ? owner.proxyOf(bean) : owner.get(bean, factory);
+    const slot =
+      bean.scope === 'singleton' && this.#state === 'started' && !this.#closing
+        ? owner.singletons.slots.get(bean)
+        : undefined;
+    if (slot?.ready && (!isFactoryBean(bean, slot.value) || isShared(slot.value))) this.#ready.set(key, instance);
+    return bean.overridden ? instance : checked(instance, bean.name, type);
+  }
+
+  async lookUpAsync(key: string | Class, type: Class | undefined, direct: boolean): Promise<readonly [unknown]> {
+    const { bean, factory } = this.resolve(key);
+    const owner = this.container.ownerOf(bean);
+    if (bean.proxied && !direct && !factory && !owner.isActive(bean)) return [this.lookUp(key, type, false)];
+    const found = owner.getOrPending(bean, factory);
+    const [instance] = Pending.is(found) ? await found.promise : [found];
+    return [
+      bean.proxied && !direct
+        ? this.lookUp(key, type, false)
+        : bean.overridden
+          ? instance
+          : checked(instance, bean.name, type),
+    ];
+  }
+
+  readonly getBean = ((key: string | Class, type?: Class): unknown =>
+    (type === undefined ? this.#ready.get(key) : undefined) ??
+    this.lookUp(key, typeof type === 'function' ? type : undefined, false)) as GetBean;
+
+  readonly getBeanAsync = ((key: string | Class, type?: Class): Promise<unknown> =>
+    promised(new Pending(this.lookUpAsync(key, type, false)))) as GetBeanAsync;
+
+  getBeansOfType<T>(type: Class<T>): Map<string, T> {
+    const beans = [...this.plan.beans.values()].filter(
+      (bean) => !bean.definition.internal && this.#lookup!.isOfClass(bean, type),
+    );
+    return new Map(beans.map(({ name }) => [name, this.getBean<T>(name)]));
+  }
+
+  containsBean(name: string): boolean {
+    const found = this.container && this.#lookup!.find(name);
+    if (found)
+      return !found.bean.plan.implicit.has(found.bean.name) || found.bean.plan.beans.has(found.bean.name)
+        ? !found.factory || found.bean.isFactory
+        : false;
+    return this.plan.lineage.some(({ registry }) => registry.definitions.has(registry.canonical(name)));
+  }
+
+  getAliases(name: string): string[] {
+    const { registry } = this.plan;
+    const canonical = registry.canonical(name);
+    const own = [canonical, ...[...registry.aliases.keys()].filter((alias) => registry.canonical(alias) === canonical)];
+    const inherited = registry.definitions.has(canonical) ? [] : (this.parent?.getAliases(canonical) ?? []);
+    return [...new Set([...own, ...inherited])].filter((alias) => alias !== name);
+  }
+
+  getBeanDefinitionNames(): string[] {
+    return userBeanNames(this.plan.registry);
+  }
+
+  isSingleton(name: string): boolean {
+    return this.resolve(name).bean.scope === 'singleton' && !this.isPrototype(name);
+  }
+
+  isPrototype(name: string): boolean {
+    const { bean, factory } = this.resolve(name);
+    if (bean.scope !== 'singleton' || !bean.isFactory || factory) return bean.scope === 'prototype';
+    const instance = this.container.get(bean, true);
+    return isFactoryBean(bean, instance) && !isShared(instance);
+  }
+
+  getType(name: string): Class | undefined {
+    const { bean, factory } = this.resolve(name);
+    return factory ? bean.ownClass : this.#lookup!.classOf(bean);
+  }
+
+  getMessage(code: string, args?: readonly unknown[] | null, locale: string | Intl.Locale = systemLocale()): string {
+    const message = this.findMessage(code, args ?? [], String(locale));
+    if (message !== undefined) return message;
+    const fix = this.containsBean('messageSource')
+      ? 'Add it to the bundle without a locale, and check the basename.'
+      : 'Define a bean named messageSource.';
+    throw new ContextError('MESSAGE_NOT_FOUND', `There is no message "${code}" for the locale ${String(locale)}.`, {
+      fix,
+    });
+  }
+
+  findMessage(code: string, args: readonly unknown[], locale: string): string | undefined {
+    const source = this.plan.beans.has('messageSource') ? this.getBean<MessageSource>('messageSource') : undefined;
+    return source?.getMessage(code, args, locale) ?? this.parent?.findMessage(code, args, locale);
+  }
+
+  getResource(location: string): Resource {
+    return this.#setup.locator.resource(location);
+  }
+
+  #deliveries(event: unknown): ReturnType<typeof deliveries> {
+    const own = this.#state === 'closed' ? [] : deliveries(this.container, this.#listeners, event);
+    return this.parent ? [...own, ...this.parent.#deliveries(event)] : own;
+  }
+
+  publishEvent(event: unknown): Promise<void> {
+    if (this.#state === 'closed') throw contextClosed('An event');
+    const waits: Promise<unknown>[] = [];
+    for (const { run } of this.#deliveries(event)) {
+      const wait = Promise.resolve(run());
+      // The publisher need not await, so a failure is logged and never an unhandled rejection.
+      wait.catch((error: unknown) => logError(this.#setup.logger, error));
+      waits.push(wait);
+    }
+    const all = Promise.all(waits).then(() => undefined);
+    all.catch(() => undefined);
+    return all;
+  }
+
+  async #announce(event: unknown): Promise<void> {
+    for (const { listener, run } of this.#deliveries(event)) {
+      try {
+        await run();
+      } catch (error) {
+        throw creationFailed(error, listener.bean, new Task(false), {
+          place: listener.bean.place,
+          part: `${listener.method}()`,
+        });
+      }
+    }
+  }
+
+  async start(): Promise<void> {
+    await startBeans(this.container, false);
+    await this.#announce(new ContextStartedEvent(this));
+  }
+
+  async stop(): Promise<void> {
+    await stopBeans(this.container);
+    await this.#announce(new ContextStoppedEvent(this));
+  }
+
+  /** Makes a start that is under way stop after the bean that it is creating. */
+  cancelStart(): void {
+    this.#cancelled = true;
+  }
+
+  /** Replaced by whoever has more to shut down than the context, such as running requests. */
+  onClose: () => Promise<void> = () => this.shutDown();
+
+  close(): Promise<void> {
+    return this.onClose();
+  }
+
+  shutDown(): Promise<void> {
+    this.cancelStart();
+    return (this.#closing ??= this.#shutDown());
+  }
+
+  async #shutDown(): Promise<void> {
+    await this.#starting?.catch(() => undefined);
+    if (this.#state === 'closed') return;
+    if (this.#state === 'started') {
+      if (!this.parent) await this.#setup.application.close(this.#setup.policy);
+      for (const child of [...this.#children].reverse()) await child.shutDown();
+      for (const { listener, run } of this.#deliveries(new ContextClosedEvent(this)))
+        await attemptStep(listener.bean, listener.method, run, this.#setup.policy);
+    }
+    await this.#destroy();
+  }
+
+  async #destroy(): Promise<void> {
+    const { application, policy } = this.#setup;
+    if (!this.parent) await application.close(policy);
+    if (this.#container) await stopBeans(this.#container);
+    this.#ready.clear();
+    await this.#container?.singletons.close(policy);
+    this.#ready.clear();
+    this.#state = 'closed';
+    if (this.parent) this.parent.#children.delete(this);
+  }
+
+  /** Throws for an override that replaced nothing here or in `others`. */
+  checkOverrides(others: readonly Context[] = []): void {
+    const plans = [this, ...others].map((context) => context.plan);
+    for (const name of Object.keys(this.#setup.options.overrides ?? {})) {
+      if (plans.some((plan) => plan.beans.has(plan.registry.canonical(name)))) continue;
+      const fix =
+        didYouMean(
+          name,
+          plans.flatMap((plan) => [...plan.beans.keys()]),
+        ) ?? 'Remove it, or override it in the context that defines it.';
+      throw invalidOption(`The override "${name}" matches no bean.`, fix);
+    }
+  }
+}
+
+function checked(instance: unknown, name: string, type: Class | undefined): unknown {
+  if (type === undefined || Object(instance) instanceof type) return instance;
+  throw new ContextError('TYPE_MISMATCH', `The bean "${name}" is ${kindOf(instance)}, not of the class ${type.name}.`, {
+    fix: 'Ask for the class that it has.',
+  });
+}

@@ -1,0 +1,82 @@
+import type { Declarations } from '../classes/declarations.js';
+import { UNKNOWN, shapeIn, type Type } from '../classes/types/type.js';
+import type { Container } from '../container/container.js';
+import { isThenable } from '../container/destruction.js';
+import { Pending } from '../container/task.js';
+import { isInstance } from '../plan/fit.js';
+import { hasMethod, signaturesIn } from '../plan/members.js';
+import type { PlannedBean } from '../plan/model.js';
+import type { ApplicationContext } from './application-context.js';
+import type { Ordered } from './callbacks.js';
+
+/** A base for events. Any other value can be published too. */
+export class ApplicationEvent<Source = unknown> {
+  readonly timestamp = Date.now();
+
+  constructor(readonly source: Source) {}
+
+  getSource(): Source {
+    return this.source;
+  }
+}
+
+export class ApplicationContextEvent extends ApplicationEvent<ApplicationContext> {
+  getApplicationContext(): ApplicationContext {
+    return this.source;
+  }
+}
+
+export class ContextRefreshedEvent extends ApplicationContextEvent {}
+export class ContextStartedEvent extends ApplicationContextEvent {}
+export class ContextStoppedEvent extends ApplicationContextEvent {}
+export class ContextClosedEvent extends ApplicationContextEvent {}
+
+export function orderOf(instance: unknown, bean?: PlannedBean): number {
+  const ordered = instance as Partial<Ordered> & { order?: unknown };
+  const builtIn =
+    bean && shapeIn(bean.ownType)?.id.startsWith('builtin#') ? (ordered.order as number | undefined) : undefined;
+  return (
+    (typeof ordered?.getOrder === 'function' ? ordered.getOrder() : (builtIn ?? bean?.definition.order)) ??
+    Number.MAX_VALUE
+  );
+}
+
+export interface Listener {
+  readonly bean: PlannedBean;
+  readonly method: string;
+  accepts(event: unknown): boolean;
+}
+
+export function listenersIn(beans: Iterable<PlannedBean>, declarations: Declarations): Listener[] {
+  const method = 'onApplicationEvent';
+  return [...beans]
+    .filter((bean) => !bean.overridden && hasMethod(bean, method))
+    .map((bean) => {
+      const type: Type = signaturesIn(shapeIn(bean.ownType)?.member(method)?.type())[0]?.parameters[0]?.type ?? UNKNOWN;
+      return { bean, method, accepts: (event) => isInstance(event, type, declarations) };
+    });
+}
+
+/** One call for each listener that takes the event, in order. Each returns a promise only if there is something to wait for. */
+export function deliveries(
+  container: Container,
+  listeners: readonly Listener[],
+  event: unknown,
+): { listener: Listener; run(): unknown }[] {
+  // As in Spring, a lazy listener is created by its first event, though not by the context's last.
+  const isWorthCreating = (bean: PlannedBean): boolean =>
+    !(event instanceof ContextClosedEvent) || container.singletons.slots.has(bean);
+  return listeners
+    .filter(({ bean, accepts }) => container.isActive(bean) && isWorthCreating(bean) && accepts(event))
+    .map((listener) => ({ listener, found: container.getOrPending(listener.bean, listener.bean.isFactory) }))
+    .sort((a, b) => orderOf(a.found, a.listener.bean) - orderOf(b.found, b.listener.bean))
+    .map(({ listener, found }) => {
+      const call = (instance: unknown): unknown =>
+        (instance as Record<string, (event: unknown) => unknown>)[listener.method]!(event);
+      const run = (): unknown => {
+        const result = Pending.is(found) ? found.promise.then(([instance]) => call(instance)) : call(found);
+        return isThenable(result) ? result : undefined;
+      };
+      return { listener, run };
+    });
+}

@@ -1,0 +1,39 @@
+import type { ApplicationContext } from './application-context.js';
+import { Context } from './context.js';
+import {
+  CONTEXT_RULES,
+  checkLocation,
+  checkOptions,
+  type ContextOptions,
+  type Location,
+  type Rule,
+} from './options.js';
+import { closeOnSignal } from './signals.js';
+
+export interface LoadContextOptions extends ContextOptions {
+  parent?: ApplicationContext;
+}
+
+const PARENT: Rule = ['a started ApplicationContext', (value) => (value as unknown) instanceof Context];
+
+/**
+ * Starts a context with no web layer, for scripts, workers and tests.
+ *
+ * @example
+ * await using context = await loadContext('config/applicationContext.xml');
+ * await context.getBean('reports').send();
+ */
+export async function loadContext(location: Location, options: LoadContextOptions = {}): Promise<ApplicationContext> {
+  checkLocation(location, 'loadContext');
+  checkOptions(options, { ...CONTEXT_RULES, parent: PARENT }, 'loadContext');
+  const context = new Context(options, options.parent as Context | undefined);
+  const withdraw = options.shutdownHook ? closeOnSignal(() => context.close()) : undefined;
+  if (withdraw) context.onClose = () => context.shutDown().finally(withdraw);
+  try {
+    await context.refresh(location, () => context.checkOverrides());
+  } catch (error) {
+    withdraw?.();
+    throw error;
+  }
+  return context;
+}

@@ -1,0 +1,32 @@
+import { constants } from 'node:os';
+
+const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+const closers = new Set<() => Promise<void>>();
+let signalled = false;
+
+function stopListening(): void {
+  for (const signal of SIGNALS) process.off(signal, onSignal);
+}
+
+function onSignal(signal: NodeJS.Signals): void {
+  if (signalled) process.exit(128 + constants.signals[signal]);
+  signalled = true;
+  // This listener runs first, so that one which the application added with `once` still counts.
+  const applicationListens = process.listenerCount(signal) > 1;
+  void Promise.allSettled([...closers].map((close) => close())).then(() => {
+    signalled = false;
+    if (closers.size === 0) stopListening();
+    // The pause lets those who await close() run first.
+    if (!applicationListens) setImmediate(() => process.exit());
+  });
+}
+
+/** Closes on SIGTERM and SIGINT, with one pair of listeners for all contexts. Returns how to withdraw. */
+export function closeOnSignal(close: () => Promise<void>): () => void {
+  if (closers.size === 0 && !signalled) for (const signal of SIGNALS) process.prependListener(signal, onSignal);
+  closers.add(close);
+  return () => {
+    closers.delete(close);
+    if (closers.size === 0 && !signalled) stopListening();
+  };
+}

@@ -1,0 +1,124 @@
+// The plan: what to call, with what, for each bean. Making it creates nothing.
+import type { Class } from '../classes/declarations.js';
+import { NO_TYPE, type Type } from '../classes/types/type.js';
+import type { BeanDefinition } from '../definitions/model.js';
+import type { Place } from '../errors/place.js';
+import type { Plan } from './plan.js';
+
+/** How to get one value when a bean is created. */
+export type Supply =
+  | { readonly kind: 'constant'; readonly value: unknown }
+  /** `factory` asks for a FactoryBean itself; `proxy` for the stand-in of a scoped bean. */
+  | { readonly kind: 'bean'; readonly bean: PlannedBean; readonly factory?: boolean; readonly proxy?: boolean }
+  | {
+      readonly kind: 'build';
+      readonly parts: readonly Supply[];
+      /** The result is or holds beans, rather than something computed from them. */
+      readonly wiring?: boolean;
+      build(values: unknown[]): unknown;
+    };
+
+/** One part of a definition, for messages. */
+export interface Site {
+  readonly place: Place;
+  readonly part: string;
+}
+
+export interface Injection extends Site {
+  readonly supply: Supply;
+  apply(instance: object, value: unknown): void;
+}
+
+export interface LifecycleCall {
+  readonly name: string;
+  readonly optional: boolean;
+}
+
+export interface Recipe {
+  readonly dependsOn: readonly Supply[];
+  readonly args: readonly Supply[];
+  make(args: unknown[]): unknown;
+  /** A constructor's result is never awaited, and a thenable only where a promise is declared. */
+  readonly awaits: 'nothing' | 'promise' | 'thenable';
+  readonly injections: readonly Injection[];
+  readonly lookups: readonly { readonly method: string; readonly supply: Supply; readonly async: boolean }[];
+  readonly init: readonly LifecycleCall[];
+  /** The methods that destroy this instance, in order. */
+  destroyers(instance: object): readonly (string | symbol)[];
+  /** Its factory or one of its init methods is known to return a promise. */
+  readonly async: boolean;
+  /** It exists outside the container, which makes no callbacks on it. */
+  readonly foreign?: boolean;
+}
+
+/**
+ * `depends-on` and `argument` are needed before the bean exists and `property` after.
+ * `proxy` and `lookup` are not needed to create it.
+ */
+export type EdgeKind = 'depends-on' | 'argument' | 'property' | 'proxy' | 'lookup';
+
+export interface Edge extends Site {
+  readonly to: PlannedBean;
+  readonly kind: EdgeKind;
+}
+
+export const INNER = '(inner)';
+export const PROVIDED = '(provided)';
+
+export class PlannedBean {
+  readonly name: string;
+  /** A scope's name; INNER for a bean that lives as long as the one around it; PROVIDED for `request` and its like. */
+  scope: string;
+  /** What `class` names. */
+  source?: object;
+  /** The class of what users of the bean get, where that is known before it exists. */
+  class?: Class;
+  /** The type of what users of the bean get. For a FactoryBean, that is its product. */
+  type: Type = NO_TYPE;
+  /** The class and type of the object that is created, which differ from those above only for a FactoryBean. */
+  ownClass?: Class;
+  ownType: Type = NO_TYPE;
+  isFactory = false;
+  overridden = false;
+  /** Undefined where a problem was reported. */
+  recipe?: Recipe;
+  readonly edges: Edge[] = [];
+  /** For a prototype or inner bean: by scope, the edge through which it holds a bean of that scope. */
+  holds?: Map<string, Edge>;
+
+  constructor(
+    public definition: BeanDefinition,
+    readonly plan: Plan,
+    readonly outer?: PlannedBean,
+  ) {
+    this.name = definition.name;
+    this.scope = scopeOf(definition, outer !== undefined);
+  }
+
+  get place(): Place {
+    return this.definition.place;
+  }
+
+  get proxied(): boolean {
+    return this.definition.proxy === true && this.scope !== 'singleton' && this.scope !== INNER;
+  }
+
+  /** Made anew for each use. */
+  get transient(): boolean {
+    return this.scope === 'prototype' || this.scope === INNER;
+  }
+
+  /** The name for a message, with that of the bean around it. */
+  get label(): string {
+    return this.outer ? `"${this.name}" in ${this.outer.label}` : `"${this.name}"`;
+  }
+}
+
+function scopeOf({ scope = 'singleton' }: BeanDefinition, inner: boolean): string {
+  if (/^global[-_ ]?session$/i.test(scope)) return 'session';
+  return scope === 'singleton' && inner ? INNER : scope;
+}
+
+export function constant(value: unknown): Supply {
+  return { kind: 'constant', value };
+}

@@ -1,0 +1,45 @@
+import { ContextError } from '../errors/context-error.js';
+import { quote } from '../errors/secrets.js';
+import { indexInto } from '../expression/evaluate.js';
+import { isForbiddenName, readProperty } from '../expression/members.js';
+
+/** One step of a path such as `address.lines[0]`. */
+export interface Segment {
+  readonly name: string;
+  readonly indexed: boolean;
+}
+
+export function parsePath(path: string): Segment[] {
+  const pattern = /(?:^|\.)([^.[\]]+)|\[(?:'([^']*)'|"([^"]*)"|([^\]]*))\]/gy;
+  const matches = [...path.matchAll(pattern)];
+  const segments = matches.map(([, name, single, double, bare]) => ({
+    name: name ?? single ?? double ?? bare!,
+    indexed: name === undefined,
+  }));
+  if (matches.map(([text]) => text).join('') !== path || !/^[^.[]/.test(path)) {
+    throw new ContextError('DEFINITION_INVALID', `${quote(path)} is not a property path.`, {
+      fix: 'Write it like address.city or scores[top].',
+    });
+  }
+  const forbidden = segments.find(({ name }) => isForbiddenName(name) && !/^(arguments|calle[re])$/.test(name));
+  if (!forbidden) return segments;
+  throw new ContextError('DEFINITION_INVALID', `"${forbidden.name}" is out of reach of a property path.`, {
+    fix: 'Use another name.',
+  });
+}
+
+/** Reads along a path. Every step but the last must give a value. */
+export function readPath(start: unknown, segments: readonly Segment[]): unknown {
+  let value = start;
+  segments.forEach(({ name, indexed }, at) => {
+    if (value === null || value === undefined) throw unset(segments[at - 1]?.name ?? 'the bean');
+    value = indexed ? indexInto(value, name) : readProperty(value, name);
+  });
+  return value;
+}
+
+export function unset(name: string): ContextError {
+  return new ContextError('PROPERTY_NOT_SET', `The path leads through "${name}", which has no value.`, {
+    fix: `Set "${name}" first, or give it an initial value.`,
+  });
+}

@@ -1,0 +1,132 @@
+import { isOpen, optionsOf, showType, type Type } from '../classes/types/type.js';
+import { ContextError } from '../errors/context-error.js';
+import { showPlace } from '../errors/place.js';
+import { kindOf } from '../expression/values.js';
+import { mismatch } from './convert.js';
+import { NO, YES, beanFit, isUnrelated, typeFit } from './fit.js';
+import { blame, type Linker, type Spot } from './linker.js';
+import { PROVIDED, constant, type PlannedBean, type Supply } from './model.js';
+
+export interface Referred {
+  readonly bean: PlannedBean;
+  /** `&name`. */
+  readonly factory?: boolean;
+  /** `scopedTarget.name`. */
+  readonly direct?: boolean;
+}
+
+export function splitName(name: string): { name: string; factory: boolean; direct: boolean } {
+  const plain = name.replace(/^&+/, '');
+  const direct = plain.startsWith('scopedTarget.');
+  return { name: direct ? plain.slice('scopedTarget.'.length) : plain, factory: plain !== name, direct };
+}
+
+export function findReferred(linker: Linker, written: string, inParent?: boolean): Referred | undefined {
+  const { name, factory, direct } = splitName(written);
+  const bean = (inParent ? linker.plan.parent : linker.plan)?.find(name);
+  return bean && { bean, factory, direct };
+}
+
+/** Reports a name that gives no bean. */
+export function requireReferred(linker: Linker, spot: Spot, written: string, inParent?: boolean): Referred | undefined {
+  const found = findReferred(linker, written, inParent);
+  if (found || linker.incomplete) return found;
+  const plan = inParent ? linker.plan.parent : linker.plan;
+  const { label } = spot.bean;
+  const error =
+    plan?.notFound(splitName(written).name, label) ??
+    new ContextError('BEAN_NOT_FOUND', `${label} needs "${written}" from the parent context, but there is no parent.`, {
+      fix: 'Use <ref bean="…"/>.',
+    });
+  linker.report(spot, error, written);
+  return undefined;
+}
+
+export function notAFactory({ name }: PlannedBean): ContextError {
+  return new ContextError('TYPE_MISMATCH', `"&${name}" asks for a FactoryBean, and "${name}" is not one.`, {
+    fix: 'Remove the &, or give the class getObject() and getObjectType().',
+  });
+}
+
+/** Adds the edge to a bean, and supplies the bean as it is. */
+export function useBean(spot: Spot, { bean, factory, direct }: Referred): Supply {
+  const { place, part } = spot;
+  let holder = spot.bean;
+  while (holder.outer && holder.transient) holder = holder.outer;
+  // A request bean may hold the request itself. The session can be replaced under it.
+  const isOwnRequest = bean.scope === PROVIDED && holder.scope === 'request' && bean.name !== 'session';
+  const proxy =
+    bean.proxied && !direct && !factory && !isOwnRequest && spot.edge !== 'depends-on' && spot.edge !== 'lookup';
+  spot.bean.edges.push({ to: bean, kind: proxy ? 'proxy' : spot.edge, place, part });
+  return { kind: 'bean', bean, factory, proxy };
+}
+
+/** A step that runs at creation. An error of ours from it names the spot. */
+export function derived(
+  spot: Spot,
+  parts: readonly Supply[],
+  build: (values: unknown[]) => unknown,
+  wiring?: boolean,
+): Supply {
+  return {
+    kind: 'build',
+    parts,
+    wiring,
+    build(values) {
+      try {
+        return build(values);
+      } catch (error) {
+        throw error instanceof ContextError && !error.place ? blame(error, spot) : error;
+      }
+    },
+  };
+}
+
+/** Supplies a bean where a type is declared, checked now if its type is known and else once it exists. */
+export function supplyBean(linker: Linker, spot: Spot, referred: Referred, wanted: Type): Supply {
+  const { bean, factory } = referred;
+  if (factory && !bean.isFactory && bean.source === bean.class && bean.class && !bean.overridden)
+    throw notAFactory(bean);
+  const supply = useBean(spot, referred);
+  if (bean.overridden || optionsOf(wanted).some(isOpen)) return supply;
+  const fit = factory ? typeFit(bean.ownType, wanted) : beanFit(bean, wanted);
+  if (fit === NO && !linker.hasPostProcessors) {
+    const declared = `${spot.bean.label} declares ${spot.part} as ${showType(wanted)}`;
+    const namesake = showType(bean.type) === showType(wanted) ? ' declared elsewhere' : '';
+    throw new ContextError(
+      'TYPE_MISMATCH',
+      `${declared}, but "${bean.name}" (${showPlace(bean.place)}) is of the type ${showType(bean.type)}${namesake}.`,
+      {
+        fix: 'Refer to a bean of the declared type, or declare an interface.',
+      },
+    );
+  }
+  const isSettings = bean.type.kind === 'map' || bean.type.kind === 'record';
+  if (supply.kind === 'bean' && supply.proxy) {
+    // A proxy cannot be looked into before there is a request.
+    const isElement =
+      (wanted.kind === 'array' || wanted.kind === 'set') &&
+      bean.type.kind === 'object' &&
+      typeFit(bean.type, wanted.of) === YES;
+    return isElement ? derived(spot, [supply], (one) => (wanted.kind === 'set' ? new Set(one) : one), true) : supply;
+  }
+  if (wanted.kind !== 'object' || isSettings) {
+    const takesAnyObject = !isSettings && optionsOf(wanted).some(({ kind }) => kind === 'object');
+    return derived(
+      spot,
+      [supply],
+      ([value]) => (takesAnyObject && Object(value) === value ? value : linker.converter.fromValue(value, wanted)),
+      true,
+    );
+  }
+  if (wanted.shape.kind !== 'class' || (fit === YES && !linker.hasPostProcessors)) return supply;
+  const check = ([value]: unknown[]): unknown => {
+    if (isUnrelated(value, wanted.shape, linker.declarations))
+      throw mismatch(`"${bean.name}", ${kindOf(value)},`, wanted);
+    return value;
+  };
+  return derived(spot, [supply], check, true);
+}
+
+/** Stands in for a value whose problem has been reported. */
+export const NOTHING = constant(undefined);

@@ -1,0 +1,46 @@
+import { Pair, parseLines } from 'dot-properties';
+import { ContextError } from '../errors/context-error.js';
+import { placesIn, type Place } from '../errors/place.js';
+import { decodeText } from './decode.js';
+import { readBytes } from './files.js';
+
+export interface PropertyEntry {
+  readonly key: string;
+  readonly value: string;
+  readonly place: Place;
+}
+
+function malformed(reason: string, fix: string, place: Place): ContextError {
+  return new ContextError('PROPERTIES_MALFORMED', reason, { place, fix });
+}
+
+/** Reads text by the rules of java.util.Properties, in order and with repeats. */
+export function parseProperties(source: string, file: string): PropertyEntry[] {
+  const text = source.replace(/\r\n?/g, '\n');
+  const placeAt = placesIn(file, text);
+  const entries: PropertyEntry[] = [];
+  for (const node of parseLines(text, true)) {
+    if (!(node instanceof Pair)) continue;
+    const [start, , , end] = node.range!;
+    for (const escape of text.slice(start, end).matchAll(/\\(?:(u(?![0-9a-fA-F]{4}))|[^])/g)) {
+      if (!escape[1]) continue;
+      const fix = 'Write a backslash as \\\\, or a character as \\uXXXX.';
+      throw malformed('\\u is not followed by four hexadecimal digits.', fix, placeAt(start + escape.index));
+    }
+    entries.push({ key: node.key, value: node.value, place: placeAt(start) });
+  }
+  return entries;
+}
+
+export function readProperties(file: string, encoding?: string): PropertyEntry[] {
+  const text = decodeText(readBytes(file), file, encoding);
+  const start = { file, line: 1, column: 1 };
+  if (text.includes('\0')) throw malformed('The file holds zero bytes, so it is not text.', 'Save it as UTF-8.', start);
+  if (/^\s*<\?xml/.test(text)) throw malformed('The file is XML.', 'Write properties as key=value lines.', start);
+  return parseProperties(text, file);
+}
+
+/** A plain object in which every key, `__proto__` too, is an ordinary own property. */
+export function toRecord(entries: Iterable<{ key: string; value: string }>): Record<string, string> {
+  return Object.fromEntries([...entries].map(({ key, value }) => [key, value]));
+}
