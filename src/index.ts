@@ -1,3 +1,12 @@
+export { springContext, type SpringContext } from './web/spring-context.js';
+export type { DispatcherServlet } from './web/dispatcher.js';
+export type { DispatcherOptions, SpringContextOptions } from './web/options.js';
+export type { SessionOptions } from './web/session/options.js';
+export type { SessionStateful } from './web/session/state-codec.js';
+export type { WebSocketBinding } from './web/websocket.js';
+export { bindRequest, currentRequest, getBean, getBeanAsync, requestSignal } from './web/request/current.js';
+import './web/request/express-hooks.js';
+
 export { loadContext, type LoadContextOptions } from './context/load-context.js';
 export { ApplicationContext, type BeanTypes } from './context/application-context.js';
 export type { ContextOptions, Location } from './context/options.js';

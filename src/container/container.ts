@@ -10,7 +10,7 @@ import { notAFactory } from '../plan/references.js';
 import { create, supplyAll, type BeanPostProcessor } from './create.js';
 import type { DestroyPolicy } from './destruction.js';
 import { isAsync } from './failures.js';
-import { isFactoryBean, productOf } from './products.js';
+import { existingProduct, isFactoryBean, productOf, type FactoryBean } from './products.js';
 import { scopedProxy } from './scoped-proxy.js';
 import type { Scope, WebScopes } from './scopes.js';
 import { fill, join } from './sharing.js';
@@ -45,6 +45,7 @@ export class Container {
   /** Set while the eager singletons are being created. */
   startTask: Task | undefined;
   readonly #proxies = new Map<PlannedBean, object>();
+  #byValue: { beans: Map<unknown, PlannedBean>; count: number } | undefined;
 
   constructor(
     readonly plan: Plan,
@@ -60,6 +61,19 @@ export class Container {
     for (const [bean, slot] of singletons.slots as Map<PlannedBean, Slot>)
       this.singletons.slots.set(renewed(bean), slot);
     for (const { bean, steps } of singletons.created) this.singletons.created.push({ bean: renewed(bean), steps });
+  }
+
+  /** The bean of which `value` is the singleton or the proxy, here or in a parent. */
+  beanOf(value: unknown): PlannedBean | undefined {
+    const count = this.singletons.slots.size + this.#proxies.size;
+    if (this.#byValue?.count !== count) {
+      const beans = new Map<unknown, PlannedBean>([...this.#proxies].map(([bean, proxy]) => [proxy, bean]));
+      const slots = [...(this.singletons.slots as Map<PlannedBean, Slot>)];
+      for (const [bean, slot] of slots)
+        beans.set(bean.isFactory ? existingProduct(slot.value as FactoryBean)?.value : slot.value, bean);
+      this.#byValue = { beans, count: slots.every(([, slot]) => slot.ready) ? count : -1 };
+    }
+    return this.#byValue.beans.get(value) ?? this.options.parent?.beanOf(value);
   }
 
   ownerOf(bean: PlannedBean): Container {

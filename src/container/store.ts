@@ -1,5 +1,6 @@
 import type { ContextError } from '../errors/context-error.js';
 import type { PlannedBean } from '../plan/model.js';
+import type { Plan } from '../plan/plan.js';
 import { attemptStep, destructionOrder, within, type DestroyPolicy, type Disposal } from './destruction.js';
 import type { Box, Task } from './task.js';
 
@@ -78,7 +79,18 @@ export class Store {
 
   #destroy(policy: DestroyPolicy): Promise<void> | undefined {
     this.#drained = true;
-    const created = this.created.splice(0);
+    return this.#run(this.created.splice(0), policy, () => this.slots.clear());
+  }
+
+  /** Destroys the beans that one context owns, and leaves the others. */
+  evict(owner: Plan, policy: DestroyPolicy): Promise<void> | undefined {
+    const all = this.created.splice(0);
+    this.created.push(...all.filter(({ bean }) => bean.plan !== owner));
+    const owned = all.filter(({ bean }) => bean.plan === owner);
+    return this.#run(owned, policy, () => owned.forEach(({ bean }) => this.slots.delete(bean)));
+  }
+
+  #run(created: readonly Disposal[], policy: DestroyPolicy, done: () => void): Promise<void> | undefined {
     const steps = created.some((disposal) => disposal.steps.length > 0)
       ? destructionOrder(created, this.singletons).flatMap(({ bean, steps: own }) =>
           own.map((step, at) => ({ bean, step, last: at === own.length - 1 })),
@@ -92,7 +104,7 @@ export class Store {
         if (waiting) return waiting.then(() => (forget(), from(at + 1)));
         forget();
       }
-      this.slots.clear();
+      done();
       return undefined;
     };
     return from(0);

@@ -1,7 +1,7 @@
 import { systemLocale, type MessageSource } from '../builtins/messages.js';
 import type { Class } from '../classes/declarations.js';
 import { Container, contextClosed } from '../container/container.js';
-import { attemptStep } from '../container/destruction.js';
+import { attemptStep, within } from '../container/destruction.js';
 import { creationFailed } from '../container/failures.js';
 import { isFactoryBean, isShared } from '../container/products.js';
 import { Pending, Task, promised } from '../container/task.js';
@@ -308,17 +308,22 @@ export class Context extends ApplicationContext {
     return this.onClose();
   }
 
-  shutDown(): Promise<void> {
+  /** Unless `patient`, it does not wait for a bean that is still starting. */
+  shutDown(patient: boolean = true): Promise<void> {
     this.cancelStart();
-    return (this.#closing ??= this.#shutDown());
+    return (this.#closing ??= this.#shutDown(patient));
   }
 
-  async #shutDown(): Promise<void> {
-    await this.#starting?.catch(() => undefined);
+  async #shutDown(patient: boolean): Promise<void> {
+    if (patient && this.#starting)
+      await within(
+        this.#setup.policy.timeout,
+        this.#starting.catch(() => undefined),
+      );
     if (this.#state === 'closed') return;
     if (this.#state === 'started') {
       if (!this.parent) await this.#setup.application.close(this.#setup.policy);
-      for (const child of [...this.#children].reverse()) await child.shutDown();
+      for (const child of [...this.#children].reverse()) await child.shutDown(patient);
       for (const { listener, run } of this.#deliveries(new ContextClosedEvent(this)))
         await attemptStep(listener.bean, listener.method, run, this.#setup.policy);
     }

@@ -38,9 +38,8 @@ export interface Preparation {
 
 const UNREADABLE = new Set(['RESOURCE_NOT_FOUND', 'RESOURCE_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED']);
 
-export function flatten(location: Location): Exclude<Location, URL | readonly Location[]>[] {
-  if (Array.isArray(location)) return (location as Location[]).flatMap(flatten);
-  return [location instanceof URL ? fileURLToPath(location) : (location as string)];
+export function flatten(location: Location): Exclude<Location, readonly Location[]>[] {
+  return Array.isArray(location) ? (location as Location[]).flatMap(flatten) : [location as string];
 }
 
 export async function readDefinitions(setup: Setup, location: Location): Promise<void> {
@@ -51,6 +50,7 @@ export async function readDefinitions(setup: Setup, location: Location): Promise
     environment,
   );
   for (const each of flatten(location)) {
+    if (each instanceof URL) reader.read(each.protocol === 'file:' ? `file:${fileURLToPath(each)}` : each.href);
     if (typeof each !== 'string') continue;
     const list = problems.attempt(() => locator.split(environment.resolveRequiredPlaceholders(each)));
     for (const one of list ?? []) reader.read(one);

@@ -60,6 +60,8 @@ export type EdgeKind = 'depends-on' | 'argument' | 'property' | 'proxy' | 'looku
 export interface Edge extends Site {
   readonly to: PlannedBean;
   readonly kind: EdgeKind;
+  /** The property or parameter that takes the bean. */
+  readonly member: string;
 }
 
 export const INNER = '(inner)';

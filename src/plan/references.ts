@@ -57,7 +57,7 @@ export function useBean(spot: Spot, { bean, factory, direct }: Referred): Supply
   const isOwnRequest = bean.scope === PROVIDED && holder.scope === 'request' && bean.name !== 'session';
   const proxy =
     bean.proxied && !direct && !factory && !isOwnRequest && spot.edge !== 'depends-on' && spot.edge !== 'lookup';
-  spot.bean.edges.push({ to: bean, kind: proxy ? 'proxy' : spot.edge, place, part });
+  spot.bean.edges.push({ to: bean, kind: proxy ? 'proxy' : spot.edge, place, part, member: spot.member });
   return { kind: 'bean', bean, factory, proxy };
 }
 

@@ -1,0 +1,1 @@
+export { clsHookedStorage } from './web/cls-hooked.js';

@@ -1,0 +1,154 @@
+import type { IncomingMessage } from 'node:http';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { NextFunction, Request, Response, Router } from 'express';
+import type { ApplicationContext } from '../context/application-context.js';
+import type { Context } from '../context/context.js';
+import { checkOptions, invalidOption, type Location } from '../context/options.js';
+import type { Locator } from '../resources/locator.js';
+import { unavailable, type Host } from './host.js';
+import libraries from './libraries.cjs';
+import { DISPATCHER_RULES, type DispatcherOptions } from './options.js';
+import { enter } from './request/enter.js';
+import { watchHandlers } from './request/handlers.js';
+import { RequestScope, runAndEnd } from './request/scope.js';
+import { drain } from './shutdown/drain.js';
+import { Connection, type WebSocketBinding, type WebSocketLike } from './websocket.js';
+
+/** What a root and a dispatcher have in common. */
+export interface ContextOwner {
+  /** The context, once it has started. */
+  readonly ready: Promise<ApplicationContext>;
+  /** Its beans can be used once `ready` has settled. */
+  readonly context: ApplicationContext;
+  /** Lets running requests finish and destroys the beans. Safe to repeat. */
+  close(): Promise<void>;
+  /**
+   * A Router with a child context, by default from `<name>-servlet.xml`.
+   *
+   * @example
+   * app.use('/admin', root.dispatcherServlet('admin').get('/', (req, res) => res.json(req.getBean('report').build())));
+   */
+  dispatcherServlet(name: string, options?: DispatcherOptions): DispatcherServlet;
+  /** Runs a job or a test in a request scope of its own, and destroys the scope's beans afterwards. */
+  runInRequestScope<T>(work: () => T): Promise<Awaited<T>>;
+  /** Gives a `ws` connection the websocket scope, a request scope for each message, and its HTTP session. */
+  bindWebSocket(socket: WebSocketLike, req: IncomingMessage): WebSocketBinding;
+}
+
+export interface DispatcherServlet extends Router, ContextOwner {}
+
+type Handle = (req: Request, res: Response, next: NextFunction) => void;
+
+/** Gives `target` the members of a ContextOwner. */
+export function asOwner<T extends object>(
+  target: T,
+  host: Host,
+  context: Context,
+  ready: () => Promise<Context>,
+  isStarted: () => boolean,
+): T & ContextOwner {
+  const members: ContextOwner = {
+    context,
+    get ready() {
+      return ready();
+    },
+    close: () => context.close(),
+    dispatcherServlet: (name, options) => createDispatcher(host, context, name, options),
+    async runInRequestScope<R>(work: () => R): Promise<Awaited<R>> {
+      if (!isStarted()) await ready();
+      if (host.refusal) throw host.refusal;
+      return await runAndEnd(new RequestScope(host, context), work);
+    },
+    bindWebSocket(socket, req) {
+      const known = [...host.connections].find((each) => each.socket === socket);
+      const connection = known ?? new Connection(host, context, socket, req, ready());
+      if (host.isClosing) socket.close(1001, 'The server is shutting down.');
+      return { run: (work) => connection.run(work) };
+    },
+  };
+  return Object.defineProperties(target, Object.getOwnPropertyDescriptors(members)) as T & ContextOwner;
+}
+
+function defaultLocation({ root }: Host, name: string): Location {
+  const { files, locator } = root.setup;
+  const file = `${name}-servlet.xml`;
+  return files[0] ? pathToFileURL(join(dirname(files[0]), file)) : conventionalLocation(locator, file);
+}
+
+/** Where a file is that nobody has given a location for. */
+export function conventionalLocation(locator: Locator, file: string): string {
+  return (
+    [`config/${file}`, `WEB-INF/${file}`, file].find((location) => locator.find(location).length > 0) ??
+    `config/${file}`
+  );
+}
+
+function isWithin(context: Context | undefined, outer: Context): boolean {
+  return context !== undefined && (context === outer || isWithin(context.parent, outer));
+}
+
+export function createDispatcher(
+  host: Host,
+  parent: Context,
+  name: string,
+  options: DispatcherOptions = {},
+): DispatcherServlet {
+  if (typeof name !== 'string' || name.trim() === '')
+    throw invalidOption('dispatcherServlet needs a name.', "Call it like root.dispatcherServlet('admin').");
+  checkOptions(options, DISPATCHER_RULES, 'dispatcherServlet');
+  const context = host.addChild(name, parent, options, {});
+  const router = libraries.express().Router() as Router & { handle: Handle };
+  const given = options.contextConfigLocation ?? options.initParams?.['contextConfigLocation']?.toString();
+  const location = (): Location => given ?? defaultLocation(host, name);
+  let state: 'starting' | 'started' | Error = 'starting';
+  let closing: Promise<void> | undefined;
+
+  const started = host.startChild(context, location);
+  const ready = started.then(
+    () => ((state = 'started'), context),
+    (error: unknown) => {
+      state = unavailable(error);
+      throw error;
+    },
+  );
+  const settled = ready.catch(() => undefined);
+
+  context.onClose = () =>
+    (closing ??= (async () => {
+      if (state === 'starting') context.cancelStart();
+      await settled;
+      state = unavailable();
+      await drain(
+        { scopes: () => [...host.inFlight].filter((scope) => isWithin(scope.context, context)) },
+        host.shutdownTimeout,
+      );
+      for (const each of [...host.contexts.keys()].reverse())
+        if (isWithin(each, context)) await host.sessions.evict(each);
+      await context.shutDown();
+    })());
+
+  const handle = router.handle.bind(router);
+  function dispatch(scope: RequestScope, req: Request, res: Response, next: NextFunction): void {
+    if (state !== 'started') return next(state);
+    const outer = scope.context;
+    scope.context = context;
+    handle(req, res, (error?: unknown) => {
+      scope.context = outer;
+      scope.run(() => next(error));
+    });
+  }
+  const admit: Handle = (req, res, next) =>
+    enter(host, req, res, (error, scope) => (error ? next(error) : dispatch(scope!, req, res, next)));
+  // A late child may be the first to need sessions, so the request enters only once it has started.
+  router.handle = (req, res, next) =>
+    state === 'starting' && host.started ? void settled.then(() => admit(req, res, next)) : admit(req, res, next);
+  watchHandlers(router);
+  return asOwner(
+    router,
+    host,
+    context,
+    () => ready,
+    () => state === 'started',
+  );
+}

@@ -1,0 +1,70 @@
+import type { Request } from 'express';
+import type { Class } from '../../classes/declarations.js';
+import { noRequest } from '../../container/scopes.js';
+import { Pending, promised } from '../../container/task.js';
+import type { GetBean, GetBeanAsync } from '../../context/application-context.js';
+import { currentScope, requestEnded, type RequestScope } from './scope.js';
+import { outside } from './storage.js';
+
+function required(what: string): RequestScope {
+  const scope = currentScope();
+  if (!scope) throw noRequest(what);
+  return scope;
+}
+
+export function beanIn(scope: RequestScope, key: string | Class, type?: Class): unknown {
+  return scope.run(() => scope.context.lookUp(key, type, true));
+}
+
+export function beanInAsync(scope: () => RequestScope, key: string | Class, type?: Class): Promise<unknown> {
+  const find = async (): Promise<readonly [unknown]> => scope().run(() => scope().context.lookUpAsync(key, type, true));
+  return promised(new Pending(find()));
+}
+
+/**
+ * A bean of the current request's innermost context, from anywhere below a handler.
+ *
+ * @example
+ * function total() { return getBean('cart').total(); }
+ */
+export const getBean = ((key: string | Class, type?: Class) =>
+  required('getBean()').context.lookUp(key, type, true)) as GetBean;
+
+/** As `getBean`, for a bean whose creation is async. */
+export const getBeanAsync = ((key: string | Class, type?: Class) =>
+  beanInAsync(() => required('getBeanAsync()'), key, type)) as GetBeanAsync;
+
+/** The request being handled. Throws outside one. */
+export function currentRequest(): Request {
+  const { req, state } = required('currentRequest()');
+  if (req) return req;
+  throw (state === 'ended' ? requestEnded : noRequest)('currentRequest()');
+}
+
+/**
+ * Aborts when the client leaves early, and for a streaming response when shutdown begins.
+ *
+ * @example
+ * await fetch(url, { signal: requestSignal() });
+ */
+export function requestSignal(): AbortSignal {
+  return required('requestSignal()').signal;
+}
+
+/**
+ * Ties a callback to the current request, whoever calls it. Outside a request, it ties it to none.
+ *
+ * @example
+ * pool.acquire(bindRequest((error, connection) => getBean('audit').note('acquired')));
+ */
+export function bindRequest<This, Args extends unknown[], Result>(
+  callback: (this: This, ...args: Args) => Result,
+): (this: This, ...args: Args) => Result {
+  const scope = currentScope();
+  const bound = function (this: This, ...args: Args): Result {
+    const call = (): Result => callback.apply(this, args);
+    return scope ? scope.run(call) : outside(call);
+  };
+  // Express tells error middleware by its length.
+  return Object.defineProperty(bound, 'length', { value: callback.length });
+}

@@ -1,0 +1,143 @@
+// What we add to Express. All of it does nothing for a request that has not passed a root.
+import { IncomingMessage, ServerResponse } from 'node:http';
+import type { Request, Response } from 'express';
+import type { Class } from '../../classes/declarations.js';
+import type { ApplicationContext, GetBean, GetBeanAsync } from '../../context/application-context.js';
+import { beanIn, beanInAsync } from './current.js';
+import type { RequestScope } from './scope.js';
+import { currentValue } from './storage.js';
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace
+  namespace Express {
+    interface Request {
+      /** A bean of the innermost context that this request is in. */
+      getBean: GetBean;
+      getBeanAsync: GetBeanAsync;
+      applicationContext: ApplicationContext;
+    }
+  }
+}
+
+const SCOPE = Symbol('express-spring-context.scope');
+const HOOKED = Symbol('express-spring-context.hooked');
+
+type Carrier = { [SCOPE]?: RequestScope };
+type Method = ((this: never, ...args: unknown[]) => unknown) & { [HOOKED]?: true };
+type Hookable = Record<string, Method | undefined>;
+
+export function scopeOf(req: object): RequestScope | undefined {
+  return (req as Carrier)[SCOPE];
+}
+
+function accessor(name: string, read: (scope: RequestScope) => unknown): PropertyDescriptor {
+  return {
+    configurable: true,
+    get(this: Carrier) {
+      return this[SCOPE] && read(this[SCOPE]);
+    },
+    set(this: object, value: unknown) {
+      Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
+    },
+  };
+}
+
+const REQUEST_MEMBERS = {
+  getBean: accessor('getBean', (scope) => (key: string | Class, type?: Class) => beanIn(scope, key, type)),
+  getBeanAsync: accessor(
+    'getBeanAsync',
+    (scope) => (key: string | Class, type?: Class) => beanInAsync(() => scope, key, type),
+  ),
+  applicationContext: accessor('applicationContext', (scope) => scope.context),
+};
+
+function hook(owner: object, name: string, wrap: (original: () => Method) => Method): void {
+  const own = Object.hasOwn(owner, name) ? (owner as Hookable)[name] : undefined;
+  const wrapper = wrap(() => own ?? (Object.getPrototypeOf(owner) as Hookable)[name]!);
+  wrapper[HOOKED] = true;
+  Object.defineProperty(owner, name, { value: wrapper, writable: true, configurable: true });
+}
+
+/** Listeners run in the request's scope, whichever socket event set them off. They are not wrapped, so they can be removed. */
+function hookEmit(owner: object, isResponse: boolean): void {
+  hook(
+    owner,
+    'emit',
+    (original) =>
+      function (this: Carrier & { req?: Carrier }, ...args: unknown[]) {
+        const scope = isResponse ? this.req?.[SCOPE] : this[SCOPE];
+        const emit = (): unknown => Reflect.apply(original(), this, args);
+        if (!scope) return emit();
+        if (!isResponse || args[0] !== 'close') return scope.run(emit);
+        try {
+          return scope.run(emit);
+        } finally {
+          for (const each of scope.family ?? [scope]) each.closed();
+        }
+      },
+  );
+}
+
+/** `express.request` or `express.response`, which every application's own prototypes extend. Without Express, the object itself. */
+function sharedPrototype(object: object, base: object): object {
+  for (let at: object | null = object; at; at = Object.getPrototypeOf(at) as object | null) {
+    if (Object.getPrototypeOf(at) === base) return at;
+  }
+  return object;
+}
+
+/**
+ * Middleware may call next() from a pool or a shared timer, which belong to some other request.
+ * Each layer of the router therefore starts in the scope of the request that it is given.
+ */
+function hookLayers(req: Request): void {
+  const app = req.app as { _router?: { stack?: object[] }; router?: { stack?: object[] } } | undefined;
+  const [layer] = (app?._router ?? app?.router)?.stack ?? [];
+  const prototype = layer && (Object.getPrototypeOf(layer) as Hookable);
+  for (const [name, position] of Object.entries({
+    handle_request: 0,
+    handleRequest: 0,
+    handle_error: 1,
+    handleError: 1,
+  })) {
+    const handle = prototype?.[name];
+    if (!handle || handle[HOOKED]) continue;
+    hook(
+      prototype,
+      name,
+      () =>
+        function (this: unknown, ...args: unknown[]) {
+          const scope = (args[position] as Carrier)[SCOPE];
+          if (!scope || scope === currentValue()) return Reflect.apply(handle, this, args);
+          return scope.run(() => Reflect.apply(handle, this, args));
+        },
+    );
+  }
+}
+
+function isHooked(emitter: object): boolean {
+  return (emitter as Hookable)['emit']![HOOKED] === true;
+}
+
+/** Makes `scope` the request's. The hooks sit on prototypes, so a request gains one property. */
+export function bindScope(req: Request, res: Response, scope: RequestScope): void {
+  (req as Carrier)[SCOPE] = scope;
+  if (isHooked(req) && isHooked(res)) return;
+  const requests = sharedPrototype(req, IncomingMessage.prototype);
+  const responses = sharedPrototype(res, ServerResponse.prototype);
+  if (!Object.hasOwn(requests, 'getBeanAsync')) {
+    Object.defineProperties(requests, REQUEST_MEMBERS);
+    hookEmit(requests, false);
+    hookEmit(responses, true);
+    hookLayers(req);
+  }
+  // Other middleware may have given this request an emit of its own.
+  if (!isHooked(req)) hookEmit(req, false);
+  if (!isHooked(res)) hookEmit(res, true);
+}
+
+/** For the upgrade request of a websocket, which Express never sees. */
+export function bindUpgrade(req: IncomingMessage, current: () => RequestScope | undefined): void {
+  Object.defineProperty(req, SCOPE, { get: current, configurable: true });
+  Object.defineProperties(req, REQUEST_MEMBERS);
+}

@@ -1,0 +1,44 @@
+import { METHODS } from 'node:http';
+import type { NextFunction, Request, Response, Router } from 'express';
+import { isThenable } from '../../container/destruction.js';
+import { scopeOf } from './express-hooks.js';
+
+type Handler = (...args: unknown[]) => unknown;
+
+/** Keeps the request's scope open for the handler's promise, and passes a rejection on, which Express 4 does not. */
+export function settle(result: unknown, req: Request, next: NextFunction): void {
+  if (!isThenable(result)) return;
+  const handled = Promise.resolve(result).catch((error: unknown) => next(error || new Error('Rejected promise')));
+  const scope = scopeOf(req);
+  for (const each of scope?.family ?? (scope ? [scope] : [])) each.holdFor(handled);
+}
+
+function watch(given: unknown): unknown {
+  if (Array.isArray(given)) return given.map(watch);
+  // Routers and applications return nothing, and Express must still recognise them.
+  if (typeof given !== 'function' || 'handle' in given) return given;
+  const handler = given as Handler;
+  const watched =
+    handler.length === 4
+      ? (error: unknown, req: Request, res: Response, next: NextFunction) =>
+          settle(handler(error, req, res, next), req, next)
+      : (req: Request, res: Response, next: NextFunction) => settle(handler(req, res, next), req, next);
+  return Object.defineProperty(watched, 'name', { value: handler.name });
+}
+
+function watchMethod(owner: object, name: string): void {
+  const methods = owner as Record<string, Handler | undefined>;
+  const original = methods[name];
+  if (original) methods[name] = (...args) => original.apply(owner, args.map(watch));
+}
+
+/** Watches every handler that is added to the router from now on. `get`, `post` and the rest go through `route`. */
+export function watchHandlers(router: Router): void {
+  watchMethod(router, 'use');
+  const route = router.route.bind(router);
+  router.route = (path: string) => {
+    const made = route(path);
+    for (const method of ['all', ...METHODS]) watchMethod(made, method.toLowerCase());
+    return made;
+  };
+}

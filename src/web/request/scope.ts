@@ -1,0 +1,141 @@
+import type { Request, Response } from 'express';
+import { Store } from '../../container/store.js';
+import type { Context } from '../../context/context.js';
+import { ContextError } from '../../errors/context-error.js';
+import type { PlannedBean } from '../../plan/model.js';
+import type { Host } from '../host.js';
+import { currentValue, type Runner } from './storage.js';
+
+/** A request's way to its session's beans. */
+export interface SessionAccess {
+  /** Throws where the request has no session that can hold beans. */
+  storeFor(bean: PlannedBean): Store;
+  /** Called once, when the request scope ends. It never fails. */
+  release(): Promise<void> | undefined;
+}
+
+export function requestEnded(what: string): ContextError {
+  return new ContextError('REQUEST_ENDED', `${what} was used after its request ended.`, {
+    fix: 'Await the work before the response ends, copy the values that it needs, or give it a scope with root.runInRequestScope(). Wrap callbacks from pools in bindRequest().',
+  });
+}
+
+const endedError = (bean: PlannedBean): ContextError => requestEnded(bean.label);
+
+export function currentScope(): RequestScope | undefined {
+  return currentValue() as RequestScope | undefined;
+}
+
+/** One request, job or websocket message, as one root sees it. */
+export class RequestScope {
+  session: SessionAccess | undefined;
+  websocket: Store | undefined;
+  /** The scopes of all the roots that the request has passed, where there are several. */
+  family: RequestScope[] | undefined;
+  /** Sessions have been looked at, so passing the root again does not do it twice. */
+  hasSessionStep = false;
+  /** The client left before the response was complete. */
+  abandoned = false;
+  state: 'open' | 'ending' | 'ended' = 'open';
+  /** The handlers of our own routers whose promises have not settled. */
+  holds = 0;
+  readonly #runner: Runner;
+  #beans: Store | undefined;
+  #controller: AbortController | undefined;
+  #finished = false;
+  #ending: Promise<void> | undefined;
+  #cleanUp: (() => void) | undefined;
+
+  /** `context` is the innermost one that the request is in. */
+  constructor(
+    readonly host: Host,
+    public context: Context,
+    public req?: Request,
+    public res?: Response,
+  ) {
+    this.#runner = host.storage.open(this);
+    host.inFlight.add(this);
+  }
+
+  run<T>(work: () => T): T {
+    return currentValue() === this ? work() : this.#runner(work);
+  }
+
+  get signal(): AbortSignal {
+    return (this.#controller ??= new AbortController()).signal;
+  }
+
+  abort(why: string): void {
+    const controller = (this.#controller ??= new AbortController());
+    if (!controller.signal.aborted) this.run(() => controller.abort(new DOMException(why, 'AbortError')));
+  }
+
+  beansFor(bean: PlannedBean): Store {
+    if (!this.#beans && this.state !== 'open') throw endedError(bean);
+    return (this.#beans ??= new Store(endedError));
+  }
+
+  /** Keeps the scope open until the promise settles. */
+  holdFor(promise: PromiseLike<unknown>): void {
+    const release = (): void => {
+      if (--this.holds === 0 && this.#finished) void this.end();
+    };
+    this.holds++;
+    promise.then(release, release);
+  }
+
+  /** The response is over. The scope ends as soon as nothing holds it. */
+  finish(): void {
+    this.#finished = true;
+    if (this.holds === 0) void this.end();
+  }
+
+  /** The response has closed. If the client left first, the handler gets time to end it. */
+  closed(): void {
+    const { res } = this;
+    if (!res || this.state !== 'open' || this.#finished || this.abandoned) return;
+    if (res.writableEnded) return this.finish();
+    this.abandoned = true;
+    const timer = setTimeout(() => void this.end(), this.host.abortGrace).unref();
+    this.#cleanUp = () => clearTimeout(timer);
+    // The code that follows res.end() may still use the beans, as it can in any other request.
+    const ended = (): unknown => setImmediate(() => this.finish());
+    const end = res.end;
+    res.once('prefinish', ended);
+    res.end = function (this: Response, ...args: unknown[]) {
+      ended();
+      return Reflect.apply(end, this, args) as Response;
+    };
+    this.abort('The client has left.');
+  }
+
+  /** Destroys the beans, once. It returns a promise only if it had to wait, and never fails. */
+  end(): Promise<void> | undefined {
+    if (this.state !== 'open') return this.#ending;
+    this.state = 'ending';
+    this.#cleanUp?.();
+    if (!this.#beans && !this.session) return this.#forget();
+    return (this.#ending = this.run(() => {
+      const release = (): Promise<void> | undefined =>
+        this.session?.release()?.then(() => this.#forget()) ?? this.#forget();
+      return this.#beans?.close(this.host.policy)?.then(release) ?? release();
+    }));
+  }
+
+  /** A timer or socket that was made during the request keeps this object, so it must keep nothing. */
+  #forget(): undefined {
+    this.state = 'ended';
+    this.req = this.res = this.session = this.websocket = this.#beans = this.#cleanUp = undefined;
+    this.host.inFlight.delete(this);
+    return undefined;
+  }
+}
+
+/** Runs work that has no response to wait for. The promise settles once the scope's beans are destroyed. */
+export async function runAndEnd<T>(scope: RequestScope, work: () => T): Promise<Awaited<T>> {
+  try {
+    return await scope.run(work);
+  } finally {
+    await scope.end();
+  }
+}

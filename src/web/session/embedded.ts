@@ -1,0 +1,221 @@
+import type { Request } from 'express';
+import type { SessionData, Store as SessionStore } from 'express-session';
+import { Store } from '../../container/store.js';
+import { ContextError } from '../../errors/context-error.js';
+import { logError } from '../../errors/logger.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Host } from '../host.js';
+import libraries from '../libraries.cjs';
+import type { RequestScope, SessionAccess } from '../request/scope.js';
+import { outside } from '../request/storage.js';
+import { claimCookie, sessionOf } from './claim.js';
+import { destroyBeans } from './destroy.js';
+import { sessionEnded } from './generation.js';
+import { tooLarge } from './record.js';
+import { gateResponse } from './response-gate.js';
+import { answer, recordOf, type Generating } from './tracker.js';
+
+interface Held {
+  json: string;
+  lifetime: number;
+  expires: number;
+  /** The requests that are using it. It does not expire under them. */
+  users: number;
+  beans: Store | undefined;
+}
+
+interface Limits {
+  readonly idleTimeout: number;
+  readonly maxSessions: number;
+  readonly maxStateBytes: number;
+  readonly keepsBeans: boolean;
+}
+
+const LONGEST_SWEEP = 10_000;
+const owners = new WeakMap<object, EmbeddedSessions>();
+
+/** Sessions in this process's memory. Their beans stay alive between requests, so any class will do. */
+export class EmbeddedSessions {
+  readonly held = new Map<string, Held>();
+  readonly store: SessionStore;
+  /** The request sessions that have been in the store, and so must not come back once they have left it. */
+  readonly #loaded = new WeakSet<object>();
+  readonly #destroying = new Set<Promise<void>>();
+  #sweeper: NodeJS.Timeout | undefined;
+  #sweptAt = 0;
+  #closed = false;
+
+  constructor(
+    private readonly host: Host,
+    private readonly limits: Limits,
+  ) {
+    const base = Reflect.construct(libraries.session().Store, []) as SessionStore;
+    const createSession = base.createSession.bind(base);
+    this.store = Object.assign(base, {
+      // express-session expects a store to answer later.
+      get: (id, callback) => process.nextTick(callback, null, this.#read(id)),
+      set: (id, session, callback) => answer(this.#save(id, session), callback),
+      touch: (id, session, callback) => {
+        const held = this.held.get(id);
+        if (held) this.#renew(held, session);
+        callback?.();
+      },
+      destroy: (id, callback) => answer(this.#remove(id), callback),
+      regenerate: (req, callback) => answer(this.#regenerate(req), callback),
+      length: (callback) => process.nextTick(callback, null, this.held.size),
+      all: (callback) =>
+        process.nextTick(
+          callback,
+          null,
+          Object.fromEntries([...this.held].map(([id, { json }]) => [id, JSON.parse(json)])),
+        ),
+      clear: (callback) => answer(this.#clear(), callback),
+      createSession: (req, record) => {
+        const session = createSession(req, record);
+        this.#loaded.add(session);
+        return session;
+      },
+    } satisfies Partial<SessionStore>);
+    owners.set(this.store, this);
+  }
+
+  /** The store may be another root's, where a request has passed two. */
+  static behind(store: object): EmbeddedSessions | undefined {
+    return owners.get(store);
+  }
+
+  access(scope: RequestScope, req: Request, fail: (error: unknown) => void): SessionAccess {
+    let id: string | undefined;
+    let held: Held | undefined;
+    const release = (): undefined => {
+      if (held && --held.users === 0) held.expires = Date.now() + held.lifetime;
+      return undefined;
+    };
+    const follow = (): void => {
+      release();
+      held = this.held.get((id = req.sessionID));
+      if (held) held.users++;
+    };
+    follow();
+    if (!held && scope.res && this.held.size >= this.limits.maxSessions) this.#refuseIfUsed(req, scope, fail);
+    return {
+      release,
+      storeFor: (bean) => {
+        const session = sessionOf(req, bean);
+        if (id !== req.sessionID || !held) follow();
+        if (!held && !this.#loaded.has(session) && !this.#closed) {
+          this.#makeRoom();
+          claimCookie(scope, bean);
+          this.#hold(req.sessionID, req.session);
+          follow();
+        }
+        if (!held || this.held.get(id!) !== held) throw sessionEnded(bean);
+        return (held.beans ??= new Store(sessionEnded));
+      },
+    };
+  }
+
+  /** express-session saves after the headers have gone, which is too late to say that the store is full. */
+  #refuseIfUsed(req: Request, { res }: RequestScope, fail: (error: unknown) => void): void {
+    const save = (): Promise<void> | undefined => {
+      if (!req.session || this.held.has(req.sessionID) || Object.keys(req.session).length < 2) return undefined;
+      return this.#save(req.sessionID, req.session).catch((error: unknown) => {
+        Reflect.deleteProperty(req, 'session');
+        throw error;
+      });
+    };
+    gateResponse(res!, { save, opened: () => undefined, replace: fail });
+  }
+
+  #read(id: string): SessionData | undefined {
+    const held = this.held.get(id);
+    if (held && isExpired(held, Date.now())) void this.#remove(id);
+    return this.held.has(id) ? (JSON.parse(held!.json) as SessionData) : undefined;
+  }
+
+  #makeRoom(): void {
+    const { maxSessions } = this.limits;
+    if (this.held.size >= maxSessions && Date.now() - this.#sweptAt > 100) this.#sweep();
+    if (this.held.size < maxSessions) return;
+    throw new ContextError(
+      'LIMIT_EXCEEDED',
+      `The embedded store is at its limit of ${maxSessions.toLocaleString('en')} sessions.`,
+      {
+        status: 503,
+        fix: 'Raise session.maxSessions, shorten session.idleTimeout, or use an external store.',
+      },
+    );
+  }
+
+  async #save(id: string, session: SessionData): Promise<void> {
+    try {
+      if (!this.held.has(id) && (this.#loaded.has(session) || this.#closed)) return;
+      if (!this.held.has(id)) this.#makeRoom();
+      this.#hold(id, session);
+    } catch (error) {
+      logError(this.host.logger, error);
+      throw error;
+    }
+  }
+
+  #hold(id: string, session: SessionData): Held {
+    const json = JSON.stringify(recordOf(session));
+    if (Buffer.byteLength(json) > this.limits.maxStateBytes) throw tooLarge(this.limits.maxStateBytes);
+    const held = this.held.get(id) ?? { json, lifetime: 0, expires: 0, users: 0, beans: undefined };
+    held.json = json;
+    this.held.set(id, held);
+    this.#loaded.add(session);
+    this.#renew(held, session);
+    const period = Math.max(10, Math.min(LONGEST_SWEEP, this.limits.idleTimeout / 4));
+    this.#sweeper ??= outside(() => setInterval(() => this.#sweep(), period).unref());
+    return held;
+  }
+
+  #renew(held: Held, { cookie }: SessionData): void {
+    held.lifetime = cookie?.originalMaxAge ?? this.limits.idleTimeout;
+    held.expires = Date.now() + held.lifetime;
+  }
+
+  #sweep(): void {
+    const now = (this.#sweptAt = Date.now());
+    for (const [id, held] of this.held) if (isExpired(held, now)) void this.#remove(id);
+  }
+
+  async #remove(id: string): Promise<void> {
+    const beans = this.held.get(id)?.beans;
+    this.held.delete(id);
+    if (!beans) return;
+    const destroying = destroyBeans(this.host, beans);
+    this.#destroying.add(destroying);
+    await destroying;
+    this.#destroying.delete(destroying);
+  }
+
+  async #regenerate(req: Request): Promise<void> {
+    const old = this.held.get(req.sessionID);
+    const beans = this.limits.keepsBeans ? old?.beans : undefined;
+    if (beans) old!.beans = undefined;
+    const removing = this.#remove(req.sessionID);
+    (this.store as unknown as Generating).generate(req);
+    if (beans) this.#hold(req.sessionID, req.session).beans = beans;
+    await removing;
+  }
+
+  async #clear(): Promise<void> {
+    await Promise.all([...[...this.held.keys()].map((id) => this.#remove(id)), ...this.#destroying]);
+  }
+
+  async evict(owner: Plan): Promise<void> {
+    await Promise.all([...this.held.values()].map(({ beans }) => beans?.evict(owner, this.host.policy)));
+  }
+
+  close(): Promise<void> {
+    this.#closed = true;
+    clearInterval(this.#sweeper);
+    return this.#clear();
+  }
+}
+
+function isExpired({ users, expires }: Held, now: number): boolean {
+  return users === 0 && expires <= now;
+}

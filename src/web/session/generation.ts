@@ -1,0 +1,148 @@
+import type { Class } from '../../classes/declarations.js';
+import { Store, type Keeper } from '../../container/store.js';
+import type { Context } from '../../context/context.js';
+import { ContextError } from '../../errors/context-error.js';
+import { messageOf } from '../../errors/secrets.js';
+import type { PlannedBean } from '../../plan/model.js';
+import type { Host } from '../host.js';
+import { noSession } from '../request/web-scopes.js';
+import { FORMAT, beansIn, damaged, revisionOf, type StoredBeans } from './record.js';
+import { KnownClasses, unkeepable, unsupportedState } from './state-classes.js';
+import { decodeState, encodeState, type Surroundings } from './state-codec.js';
+
+interface Live {
+  readonly bean: PlannedBean;
+  readonly instance: object;
+  /** The fields that hold injected beans. */
+  readonly wired: ReadonlyMap<string, unknown>;
+  readonly around: Surroundings;
+  /** Its state when it was last read or written. Undefined until a new bean has been stored. */
+  baseline: string | undefined;
+}
+
+export interface Changes {
+  readonly stored: StoredBeans;
+  /** Takes the changes as stored. */
+  commit(): void;
+}
+
+export function sessionEnded(bean: PlannedBean): ContextError {
+  return noSession(
+    bean.label,
+    'it has ended',
+    'The user logged out or the session expired. Send them to start a new one.',
+    409,
+  );
+}
+
+const knownClasses = new WeakMap<Context, KnownClasses>();
+const checked = new WeakSet<PlannedBean>();
+
+/** The live beans of a session in an external store, made from one revision of its state. Overlapping requests share them. */
+export class Generation implements Keeper {
+  readonly store = new Store(sessionEnded);
+  revision: number;
+  /** Set while a write is under way, during which the store may already show the next revision. */
+  writing = false;
+  #stored: StoredBeans['beans'];
+  readonly #live = new Map<string, Live>();
+
+  /** Throws for state that is damaged or too new. */
+  constructor(
+    readonly host: Host,
+    stored: unknown,
+  ) {
+    this.#stored = beansIn(stored);
+    this.revision = revisionOf(stored);
+    this.store.keeper = this;
+  }
+
+  has(bean: PlannedBean): boolean {
+    return Object.hasOwn(this.#stored, this.#keyOf(bean));
+  }
+
+  adopt(bean: PlannedBean, instance: unknown, injected: ReadonlySet<unknown>): void {
+    const target = instance as Record<string, unknown>;
+    if (!checked.has(bean)) {
+      const [problem] = unkeepable(bean, bean.ownClass ?? (target.constructor as Class));
+      if (problem) throw problem;
+      checked.add(bean);
+    }
+    const key = this.#keyOf(bean);
+    const wired = new Map(Object.entries(target).filter(([, value]) => Object(value) === value && injected.has(value)));
+    const live: Live = { bean, instance: target, wired, around: this.#surroundings(bean), baseline: undefined };
+    if (this.has(bean)) {
+      try {
+        decodeState(this.#stored[key]!, target, live.around);
+      } catch (cause) {
+        throw damaged(`The stored state of the session bean ${bean.label}`, cause);
+      }
+      // Compared with this, a default for a new field is no change, so a request that only reads writes nothing.
+      live.baseline = encode(live);
+    }
+    this.#live.set(key, live);
+  }
+
+  /** The state to write, if any bean differs from what was read. Throws for state that cannot be kept. */
+  changes(): Changes | undefined {
+    let changed: [string, string][] | undefined;
+    for (const [key, live] of this.#live) {
+      const state = encode(live);
+      if (state !== live.baseline) (changed ??= []).push([key, state]);
+    }
+    if (!changed) return undefined;
+    const stored = {
+      format: FORMAT,
+      revision: this.revision + 1,
+      beans: { ...this.#stored, ...Object.fromEntries(changed) },
+    };
+    const commit = (): void => {
+      [this.#stored, this.revision] = [stored.beans, stored.revision];
+      for (const [key, state] of changed) this.#live.get(key)!.baseline = state;
+    };
+    return { stored, commit };
+  }
+
+  /** The whole state as that of a session which has none stored yet. */
+  carried(): StoredBeans {
+    return { format: FORMAT, revision: 1, beans: this.changes()?.stored.beans ?? this.#stored };
+  }
+
+  /** Takes what `carried` gave as stored. */
+  restart({ beans, revision }: StoredBeans): void {
+    [this.#stored, this.revision] = [beans, revision];
+    for (const [key, live] of this.#live) live.baseline = beans[key];
+  }
+
+  #keyOf(bean: PlannedBean): string {
+    const own = bean.outer
+      ? `${this.#keyOf(bean.outer)}>${bean.name}#${bean.outer.edges.findIndex(({ to }) => to === bean)}`
+      : undefined;
+    return own ?? this.host.contexts.get(this.host.contextOf(bean.plan)) + bean.name;
+  }
+
+  #surroundings(bean: PlannedBean): Surroundings {
+    const context = this.host.contextOf(bean.plan);
+    if (!knownClasses.has(context)) knownClasses.set(context, new KnownClasses(context));
+    return {
+      classes: knownClasses.get(context)!,
+      nameOfBean: (value) => {
+        if (value === context) return 'applicationContext';
+        let found = context.container.beanOf(value);
+        for (const live of this.#live.values()) if (live.instance === value) found = live.bean;
+        return found && context.plan.find(found.name) === found ? found.name : undefined;
+      },
+      beanNamed: (name) => context.lookUp(name, undefined, false),
+    };
+  }
+}
+
+function encode({ bean, instance, wired, around }: Live): string {
+  try {
+    return encodeState(bean, instance, wired, around);
+  } catch (error) {
+    throw error instanceof ContextError
+      ? error
+      : unsupportedState(bean, 'its state', `could not be written (${messageOf(error)})`);
+  }
+}

@@ -1,0 +1,213 @@
+import { ServerResponse, type IncomingMessage } from 'node:http';
+import type { Request, RequestHandler, Response } from 'express';
+import type { SessionData, SessionOptions as ExpressSessionOptions, Store as SessionStore } from 'express-session';
+import type { Context } from '../../context/context.js';
+import { PROVIDED, type PlannedBean } from '../../plan/model.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Host } from '../host.js';
+import libraries from '../libraries.cjs';
+import type { RequestScope } from '../request/scope.js';
+import { EmbeddedSessions } from './embedded.js';
+import { ExternalAccess } from './external.js';
+import {
+  DEFAULT_IDLE_TIMEOUT,
+  DEFAULT_MAX_SESSIONS,
+  DEFAULT_MAX_STATE_BYTES,
+  checkSecret,
+  checkSessionOptions,
+  type SessionOptions,
+} from './options.js';
+import { storeFailed } from './record.js';
+import { unkeepable } from './state-classes.js';
+import { Tracker } from './tracker.js';
+
+type Layers = { stack?: { name?: string }[] };
+
+/** The sessions of one root: it mounts express-session where the application has not, and gives each request its way to the beans. */
+export class Sessions {
+  readonly beans: PlannedBean[] = [];
+  readonly keepsBeans: boolean;
+  readonly maxStateBytes: number;
+  enabled: boolean;
+  embedded: EmbeddedSessions | undefined;
+  readonly #options: SessionOptions;
+  readonly #trackers = new Map<SessionStore, Tracker>();
+  #middleware: RequestHandler | undefined;
+  #checkedMounting = false;
+  #applicationMounts = false;
+
+  constructor(
+    private readonly host: Host,
+    options: SessionOptions | undefined,
+  ) {
+    this.#options = { ...options };
+    checkSessionOptions(this.#options);
+    this.enabled = options !== undefined;
+    this.keepsBeans = options?.keepBeansOnRegenerate ?? false;
+    this.maxStateBytes = options?.maxStateBytes ?? DEFAULT_MAX_STATE_BYTES;
+  }
+
+  /** Settings that a deployment descriptor gives. The `session` option outranks them. */
+  addDefaults(defaults: SessionOptions): void {
+    Object.assign(this.#options, {
+      ...defaults,
+      ...this.#options,
+      cookie: { ...defaults.cookie, ...this.#options.cookie },
+    });
+  }
+
+  /** Takes note of a context's session beans, before any bean is created. */
+  accept(context: Context, plan: Plan): void {
+    const { problems } = context.setup;
+    const beans = plan.all.filter(({ scope }) => scope === 'session');
+    const isSession = (bean: PlannedBean): boolean => bean.scope === PROVIDED && bean.name === 'session';
+    // A test that overrides its only session bean still has the application's req.session.
+    const needed = plan.all.some(
+      (bean) => /session$/i.test(bean.definition.scope ?? '') || bean.edges.some(({ to }) => isSession(to)),
+    );
+    this.beans.push(...beans);
+    this.enabled ||= needed;
+    if (!context.parent) problems.attempt(() => checkSecret(this.#options));
+    if (this.#options.store) for (const bean of beans) for (const problem of unkeepable(bean)) problems.add(problem);
+  }
+
+  #mount(): RequestHandler {
+    const {
+      idleTimeout: given,
+      keepBeansOnRegenerate: _,
+      maxStateBytes: __,
+      maxSessions = DEFAULT_MAX_SESSIONS,
+      store,
+      cookie,
+      ...rest
+    } = this.#options;
+    const idleTimeout = given ?? cookie?.maxAge ?? DEFAULT_IDLE_TIMEOUT;
+    if (!store)
+      this.embedded = new EmbeddedSessions(this.host, {
+        idleTimeout,
+        maxSessions,
+        maxStateBytes: this.maxStateBytes,
+        keepsBeans: this.keepsBeans,
+      });
+    // External stores take a session's lifetime from its cookie.
+    const maxAge = cookie?.maxAge ?? (store ? idleTimeout : undefined);
+    const middleware = libraries.session()({
+      ...rest,
+      secret: rest.secret ?? Buffer.from(crypto.getRandomValues(new Uint8Array(32))).toString('base64'),
+      resave: rest.resave ?? false,
+      saveUninitialized: rest.saveUninitialized ?? false,
+      rolling: rest.rolling ?? maxAge !== undefined,
+      store: store ?? this.embedded!.store,
+      cookie: { httpOnly: true, sameSite: 'lax', secure: 'auto', ...cookie, maxAge },
+    } as ExpressSessionOptions);
+    if (store && this.beans.length > 0) this.#trackerOf(store as SessionStore);
+    return middleware;
+  }
+
+  #trackerOf(store: SessionStore): Tracker {
+    let tracker = this.#trackers.get(store);
+    if (!tracker) this.#trackers.set(store, (tracker = Tracker.of(store, this.host)));
+    return tracker;
+  }
+
+  /** Settings that have no effect are worth one warning. */
+  #checkMounting(req: Request): void {
+    this.#checkedMounting = true;
+    const app = req.app as { _router?: Layers; router?: Layers } | undefined;
+    const names = (app?._router ?? app?.router)?.stack?.map(({ name }) => name) ?? [];
+    const [theirs, ours] = [names.lastIndexOf('session'), names.indexOf('springContext')];
+    const { logger } = this.host;
+    // express-session passes on without a session while its store is disconnected, and that is no reason to start another.
+    this.#applicationMounts = theirs >= 0 && theirs < ours && req.session !== undefined;
+    if (req.session && (this.#options.store || this.#options.secret)) {
+      logger.warn(
+        'The application mounts express-session ahead of springContext(), so the store and secret of the session option are not used.',
+      );
+    } else if (!req.session && ours >= 0 && theirs > ours) {
+      logger.warn(
+        'express-session is mounted after springContext(), which has already made a session, so its settings are not used.\n  fix   Mount it first, or pass its options as the session option.',
+      );
+    }
+  }
+
+  /** Finds the request's session. `next` may be called again later, with the error of a failed save. */
+  open(scope: RequestScope, next: (error?: unknown) => void): void {
+    const { req, res } = scope;
+    if (!req || !res) return next();
+    if (!this.#checkedMounting) this.#checkMounting(req);
+    let called = false;
+    const found = (error?: unknown): void => {
+      const waiting = error || called ? undefined : this.#attach(scope, req, next);
+      called = true;
+      if (waiting)
+        waiting.then(
+          () => process.nextTick(next),
+          (failure: unknown) => process.nextTick(next, failure),
+        );
+      else next(error);
+    };
+    if (req.session || this.#applicationMounts) found();
+    else (this.#middleware ??= this.#mount())(req, res, found);
+  }
+
+  #attach(scope: RequestScope, req: Request, fail: (error: unknown) => void): Promise<void> | undefined {
+    if (!req.session || !req.sessionStore || scope.state !== 'open') return undefined;
+    const embedded = EmbeddedSessions.behind(req.sessionStore);
+    if (embedded) scope.session = embedded.access(scope, req, fail);
+    if (embedded || this.beans.length === 0) return undefined;
+    const access = new ExternalAccess(this.#trackerOf(req.sessionStore), scope, req, fail);
+    scope.session = access;
+    return access.prepare();
+  }
+
+  /** Reads the session id of a websocket's upgrade request. */
+  async identify(req: IncomingMessage): Promise<void> {
+    if (!this.enabled || this.#applicationMounts || (req as Request).session) return;
+    const middleware = (this.#middleware ??= this.#mount());
+    await new Promise<void>((resolve, reject) =>
+      middleware(req as Request, new ServerResponse(req) as Response, (error?: unknown) =>
+        error ? reject(error) : resolve(),
+      ),
+    );
+  }
+
+  /** Reads a websocket's session anew for one message. A failure comes up where the message uses a session bean. */
+  async reopen(scope: RequestScope): Promise<void> {
+    const req = scope.req!;
+    const store = req.sessionStore as SessionStore | undefined;
+    if (!store || !req.sessionID) return;
+    const tracker = this.beans.length > 0 && !EmbeddedSessions.behind(store) ? this.#trackerOf(store) : undefined;
+    const entry = tracker?.pin(req.sessionID);
+    try {
+      const record = await new Promise<SessionData | null | undefined>((resolve, reject) =>
+        store.get(req.sessionID, (error, found) => (error ? reject(error) : resolve(found))),
+      );
+      if (record) store.createSession(req, record);
+      else Reflect.deleteProperty(req, 'session');
+      await this.#attach(scope, req, () => undefined);
+    } catch (error) {
+      const release = scope.session?.release.bind(scope.session) ?? (() => undefined);
+      scope.session = {
+        release,
+        storeFor: () => {
+          throw storeFailed(error);
+        },
+      };
+    } finally {
+      entry?.unpin();
+    }
+  }
+
+  /** Destroys the embedded session beans of a child that closes before its root. */
+  async evict(context: Context): Promise<void> {
+    const owned = this.beans.filter(({ plan }) => plan.registry === context.setup.registry);
+    for (const bean of owned) this.beans.splice(this.beans.indexOf(bean), 1);
+    if (owned[0]) await this.embedded?.evict(owned[0].plan);
+  }
+
+  /** Sessions in an external store outlive the process, so their beans are not destroyed. */
+  async close(): Promise<void> {
+    for (const tracker of this.#trackers.values()) tracker.hosts.delete(this.host);
+    await this.embedded?.close();
+  }
+}

@@ -1,0 +1,199 @@
+import type { ServerResponse } from 'node:http';
+import type { Request } from 'express';
+import type { SessionData, Store as SessionStore } from 'express-session';
+import { logError } from '../../errors/logger.js';
+import type { Host } from '../host.js';
+import { bindRequest } from '../request/current.js';
+import { currentScope } from '../request/scope.js';
+import { BACKEND, genericBackend, type Backend } from './backend.js';
+import { destroyStoredBeans } from './destroy.js';
+import { Entry } from './entry.js';
+import { FIELD, storeFailed, type SessionRecord } from './record.js';
+
+type Done = (error?: unknown) => void;
+/** express-session adds this method to the store that it is given. */
+export type Generating = { generate(req: Request): void };
+type Owner = { sessionID: string; session?: object; res?: ServerResponse };
+
+const trackers = new WeakMap<SessionStore, Tracker>();
+
+/** A request's session without our field. It is a copy, so later changes to the session do not reach a waiting write. */
+export function recordOf(session: object): SessionRecord {
+  const { [FIELD]: _, ...record } = session as SessionRecord;
+  return record;
+}
+
+function isRequestSession(session: object): boolean {
+  return typeof (session as { regenerate?: unknown }).regenerate === 'function';
+}
+
+/** Calls back in the caller's request, and outside the promise, so that what the callback throws is not swallowed. */
+export function answer(work: Promise<unknown>, callback: Done | undefined): void {
+  const done = callback && bindRequest(callback);
+  work.then(
+    () => done && process.nextTick(done),
+    (error: unknown) => done && process.nextTick(done, error),
+  );
+}
+
+/**
+ * Stands between express-session and an external store. It wraps the store's methods, so that a
+ * request's stale copy of the session can neither undo the beans' state nor bring back a destroyed session.
+ */
+export class Tracker {
+  readonly backend: Backend;
+  readonly hosts = new Set<Host>();
+  /** The sessions that are known to have been in the store. */
+  readonly loaded = new WeakSet<object>();
+  readonly #entries = new Map<string, Entry>();
+  readonly #seen = new WeakSet<object>();
+
+  static of(store: SessionStore, host: Host): Tracker {
+    const tracker = trackers.get(store) ?? new Tracker(store);
+    trackers.set(store, tracker);
+    tracker.hosts.add(host);
+    return tracker;
+  }
+
+  private constructor(store: SessionStore) {
+    this.backend = (store as { [BACKEND]?: Backend })[BACKEND] ?? genericBackend(store);
+    this.#wrapReads(store);
+    this.#wrapWrites(store);
+    this.#wrapEnds(store);
+  }
+
+  /** The caller must unpin it. */
+  pin(id: string): Entry {
+    let entry = this.#entries.get(id);
+    if (!entry) this.#entries.set(id, (entry = new Entry(id, this.backend, () => this.#entries.delete(id))));
+    return entry.pin();
+  }
+
+  /** False for a session that was read before the store was wrapped, whose copy may be stale. */
+  hasSeen(session: object): boolean {
+    return this.#seen.has(session);
+  }
+
+  #enqueue<T>(id: string, write: (entry: Entry) => Promise<T>): Promise<T> {
+    const entry = this.pin(id);
+    const done = entry.enqueue(() => write(entry));
+    entry.unpin();
+    return done;
+  }
+
+  get #host(): Host | undefined {
+    const current = currentScope()?.host;
+    return current && this.hosts.has(current) ? current : [...this.hosts].at(-1);
+  }
+
+  #wrapReads(store: SessionStore): void {
+    const [get, createSession] = [store.get.bind(store), store.createSession.bind(store)];
+    store.get = (id, callback) => {
+      // Pinned from before the read, so that a write which overtakes the read is not forgotten.
+      const entry = this.pin(id);
+      const done = bindRequest(callback);
+      return get(id, (error, record) => {
+        try {
+          done(error, entry.dead ? undefined : record && { ...record });
+        } finally {
+          entry.unpin();
+        }
+      });
+    };
+    const generating = store as unknown as Generating;
+    const generate = generating.generate.bind(store);
+    generating.generate = (req) => {
+      generate(req);
+      this.#seen.add(req.session);
+    };
+    store.createSession = (req, record) => {
+      const { sessionID, res } = req as Owner;
+      const entry = this.pin(sessionID);
+      entry.observe((record as SessionData & SessionRecord)[FIELD]);
+      delete (record as SessionData & SessionRecord)[FIELD];
+      const session = createSession(req, record);
+      this.loaded.add(session);
+      const isPinned = res !== undefined && !res.closed;
+      if (isPinned) this.#seen.add(session);
+      if (isPinned) res.once('close', entry.unpin);
+      else entry.unpin();
+      return session;
+    };
+  }
+
+  /** Only what express-session writes for a request is changed. Other callers reach the store as before. */
+  #wrapWrites(store: SessionStore): void {
+    const [set, touch] = [store.set.bind(store), store.touch?.bind(store)];
+    const logged = (work: Promise<void>): Promise<void> =>
+      work.catch((error: unknown) => {
+        logError(this.#host?.logger ?? console, storeFailed(error));
+        throw error;
+      });
+    store.set = (id, session, callback) => {
+      if (!isRequestSession(session)) return set(id, session, callback);
+      const record = recordOf(session);
+      const write = async (entry: Entry): Promise<void> => {
+        if (!entry.dead) await this.backend.writeRecord(id, record, !this.loaded.has(session));
+        this.loaded.add(session);
+      };
+      answer(logged(this.#enqueue(id, write)), callback);
+    };
+    if (!touch) return;
+    store.touch = (id, session, callback) => {
+      if (!isRequestSession(session)) return touch(id, session, callback);
+      const write = async (entry: Entry): Promise<void> =>
+        entry.dead ? undefined : this.backend.touch!(id, recordOf(session), entry.stored);
+      // A missed touch loses nothing, so it does not fail a response that is already on its way.
+      answer(
+        logged(this.#enqueue(id, write)).catch(() => undefined),
+        callback,
+      );
+    };
+  }
+
+  #wrapEnds(store: SessionStore): void {
+    store.destroy = (id, callback) => {
+      const remove = async (entry: Entry): Promise<void> => {
+        const removed = entry.dead ? undefined : await this.backend.remove(id);
+        const wasAlive = !entry.dead;
+        entry.dead = true;
+        if (removed) entry.observe(removed[FIELD]);
+        // Whoever removes the record destroys the beans, so that happens once across processes.
+        const host = this.#host;
+        if (wasAlive && host && (removed || entry.stored === undefined)) await destroyStoredBeans(entry, host);
+      };
+      answer(this.#enqueue(id, remove), callback);
+    };
+    const regenerate = store.regenerate.bind(store);
+    store.regenerate = (req, callback) => {
+      const host = this.#host;
+      if (!host?.sessions.keepsBeans) return regenerate(req, callback);
+      answer(
+        this.#carryOver(req, host, () => (store as unknown as Generating).generate(req)),
+        callback,
+      );
+    };
+  }
+
+  /** The beans are stored under the new id before the old one is removed, so a failure loses nothing. */
+  #carryOver(req: Request, host: Host, generate: () => void): Promise<void> {
+    return this.#enqueue(req.sessionID, async (old) => {
+      const current = old.dead ? undefined : await this.backend.read(old.id);
+      if (current) old.observe(current[FIELD]);
+      const generation = old.dead ? undefined : old.generationFor(host);
+      const stored = generation?.carried();
+      generate();
+      if (generation && stored && Object.keys(stored.beans).length > 0) {
+        await this.backend.writeBeans(req.sessionID, stored, recordOf(req.session), undefined);
+        this.loaded.add(req.session);
+        const entry = this.pin(req.sessionID);
+        entry.inherit(generation, stored);
+        old.discard(generation);
+        if (req.res && !req.res.closed) req.res.once('close', entry.unpin);
+        else entry.unpin();
+      }
+      await this.backend.remove(old.id);
+      old.dead = true;
+    });
+  }
+}

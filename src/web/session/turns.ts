@@ -1,0 +1,64 @@
+import type { Lease } from './backend.js';
+
+interface Turn {
+  readonly lease: Promise<Lease>;
+  readonly over: Promise<void>;
+  members: number;
+  acquired: boolean;
+  open: boolean;
+  end(): void;
+}
+
+/**
+ * Shares one session's lease among the requests of this process. Newcomers join the running turn
+ * until another process asks for the lease; from then on they wait for the next, so nobody starves.
+ */
+export class Turns {
+  #turn: Turn | undefined;
+
+  constructor(private readonly acquire: () => Promise<Lease>) {}
+
+  /** Resolves, once this process has the lease, with the function that gives it up. */
+  async join(): Promise<() => void> {
+    for (;;) {
+      while (this.#turn?.open === false) await this.#turn.over;
+      const turn = (this.#turn ??= this.#begin());
+      let left = false;
+      const leave = (): void => {
+        if (!left && --turn.members === 0) turn.end();
+        left = true;
+      };
+      turn.members++;
+      try {
+        const isLate = turn.acquired;
+        const lease = await turn.lease;
+        if (!isLate || (await lease.isUncontested())) return leave;
+      } catch (error) {
+        turn.open = false;
+        leave();
+        throw error;
+      }
+      turn.open = false;
+      leave();
+    }
+  }
+
+  #begin(): Turn {
+    let finish!: () => void;
+    const over = new Promise<void>((resolve) => (finish = resolve));
+    const lease = this.acquire().then((acquired) => ((turn.acquired = true), acquired));
+    const end = (): void => {
+      turn.open = false;
+      // A lease that cannot be released runs out by itself.
+      void lease
+        .then((held) => held.release())
+        .catch(() => undefined)
+        .then(() => {
+          this.#turn = undefined;
+          finish();
+        });
+    };
+    const turn: Turn = { lease, over, members: 0, acquired: false, open: true, end };
+    return turn;
+  }
+}

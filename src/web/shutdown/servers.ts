@@ -1,0 +1,105 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { Server as NetServer, type Socket } from 'node:net';
+import { Server as TlsServer } from 'node:tls';
+
+interface Watch {
+  readonly sockets: Set<Socket>;
+  /** The roots that serve through the server. It stops when the last of them does. */
+  readonly users: Set<Servers>;
+}
+
+const watches = new WeakMap<Server, Watch>();
+
+function track({ sockets }: Watch, socket: Socket): void {
+  if (!sockets.has(socket) && !socket.destroyed) sockets.add(socket.once('close', () => sockets.delete(socket)));
+}
+
+function isHttp(socket: Socket): boolean {
+  // Node takes the parser from a socket that has been upgraded.
+  return (socket as { parser?: unknown }).parser !== null;
+}
+
+export function closeAfter(res: ServerResponse): void {
+  if (!res.headersSent) res.setHeader('Connection', 'close');
+}
+
+/** The HTTP servers that one root serves through. */
+export class Servers {
+  readonly #servers = new Set<Server>();
+  #last: Server | undefined;
+  #stopped: Server[] | undefined;
+
+  attach(server: Server): Watch {
+    let watch = watches.get(server);
+    if (!watch) {
+      const fresh: Watch = (watch = { sockets: new Set(), users: new Set() });
+      watches.set(server, fresh);
+      server.on(server instanceof TlsServer ? 'secureConnection' : 'connection', (socket: Socket) =>
+        track(fresh, socket),
+      );
+      server.on('close', () => fresh.users.forEach((user) => user.#forget(server)));
+    }
+    watch.users.add(this);
+    this.#servers.add(server);
+    if (this.#stopped && !this.#stopped.includes(server)) this.#stop(server);
+    return watch;
+  }
+
+  learn(req: IncomingMessage, res: ServerResponse): void {
+    if (this.#stopped) closeAfter(res);
+    const server = (req.socket as { server?: Server } | undefined)?.server;
+    if (server === this.#last || !(server instanceof NetServer)) return;
+    this.#last = server;
+    track(this.attach(server), req.socket);
+  }
+
+  #forget(server: Server): void {
+    this.#servers.delete(server);
+    if (this.#last === server) this.#last = undefined;
+  }
+
+  stopAccepting(): void {
+    this.#stopped = [];
+    for (const server of this.#servers) this.#stop(server);
+  }
+
+  #stop(server: Server): void {
+    const watch = watches.get(server)!;
+    watch.users.delete(this);
+    if (watch.users.size > 0) return;
+    this.#stopped!.push(server);
+    // http.Server's own close() would also cut idle sockets now, with whatever request is on its way through them.
+    if (server.listening) NetServer.prototype.close.call(server);
+    server.prependListener('request', (req, res) => {
+      track(watch, req.socket);
+      closeAfter(res);
+    });
+  }
+
+  #sockets(): Socket[] {
+    return (this.#stopped ?? []).flatMap((server) =>
+      [...watches.get(server)!.sockets].filter((socket) => isHttp(socket) && !socket.destroyed),
+    );
+  }
+
+  get hasConnections(): boolean {
+    return this.#sockets().length > 0;
+  }
+
+  closeIdle(): void {
+    const sockets = this.#sockets();
+    // Browsers open sockets ahead of need. Node does not count those as idle.
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+    // Node does count a response as idle that has been ended and not yet sent.
+    if (sockets.some((socket) => socket.writableLength > 0)) return;
+    for (const server of this.#stopped ?? []) server.closeIdleConnections?.();
+  }
+
+  cut(): void {
+    for (const server of this.#stopped ?? []) {
+      server.closeAllConnections?.();
+      // This also clears the timer with which the server checks its connections.
+      if (this.#servers.has(server)) server.close(() => undefined);
+    }
+  }
+}

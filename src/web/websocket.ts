@@ -1,0 +1,106 @@
+import type { EventEmitter } from 'node:events';
+import type { IncomingMessage } from 'node:http';
+import type { Request } from 'express';
+import { Store } from '../container/store.js';
+import type { Context } from '../context/context.js';
+import { ContextError } from '../errors/context-error.js';
+import { logError } from '../errors/logger.js';
+import type { Host } from './host.js';
+import { bindUpgrade } from './request/express-hooks.js';
+import { RequestScope, currentScope, runAndEnd } from './request/scope.js';
+import { outside } from './request/storage.js';
+
+/** What we need of a socket from the `ws` package. */
+export interface WebSocketLike extends EventEmitter {
+  readonly readyState?: number;
+  close(code?: number, reason?: string): void;
+  terminate?(): void;
+}
+
+export interface WebSocketBinding {
+  /** Runs `work` as a message would be run: for the code that greets a new connection, or pushes to it. */
+  run<T>(work: () => T): Promise<Awaited<T>>;
+}
+
+const CLOSED = 3;
+
+/** One connection. Its messages reach their listeners in order, each in a request scope of its own. */
+export class Connection implements WebSocketBinding {
+  readonly #beans = new Store(
+    (bean) =>
+      new ContextError('NO_WEBSOCKET', `${bean.label} was used after its websocket closed.`, {
+        fix: "Stop the work in the socket's close listener.",
+      }),
+  );
+  readonly #running = new Set<Promise<unknown>>();
+  #turn: Promise<unknown>;
+  #closing: Promise<void> | undefined;
+  #last: RequestScope | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly context: Context,
+    readonly socket: WebSocketLike,
+    private readonly req: IncomingMessage,
+    ready: Promise<unknown>,
+  ) {
+    this.#turn = ready
+      .then(() => host.sessions.identify(req))
+      .catch((error: unknown) => {
+        logError(host.logger, error);
+        socket.close(1011);
+      });
+    // Messages may overlap and share one `req`, so it answers for the one that is asking.
+    bindUpgrade(req, () => (currentScope()?.req === req ? currentScope() : this.#last));
+    const emit = socket.emit.bind(socket);
+    socket.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+      if (event !== 'message' && event !== 'close') return emit(event, ...args);
+      const delivered = this.run(() =>
+        Promise.all(socket.rawListeners(event).map((listener) => Reflect.apply(listener, socket, args) as unknown)),
+      );
+      delivered.catch((error: unknown) => logError(host.logger, error));
+      if (event === 'close') void this.end();
+      return socket.listenerCount(event) > 0;
+    };
+    host.connections.add(this);
+    if (socket.readyState === CLOSED) void this.end();
+  }
+
+  run<T>(work: () => T): Promise<Awaited<T>> {
+    const result = outside(() => {
+      // The turn passes on once the work has begun, as it does between the listeners of an emitter.
+      const begun = this.#turn.then(() => this.#begin(work));
+      this.#turn = begun.catch(() => undefined);
+      return begun.then(([outcome]) => outcome);
+    });
+    const settled: Promise<unknown> = result
+      .then(
+        () => undefined,
+        () => undefined,
+      )
+      .then(() => this.#running.delete(settled));
+    this.#running.add(settled);
+    return result;
+  }
+
+  async #begin<T>(work: () => T): Promise<[Promise<Awaited<T>>]> {
+    if (this.host.refusal) throw this.host.refusal;
+    const scope = (this.#last = new RequestScope(this.host, this.context, this.req as Request));
+    scope.websocket = this.#beans;
+    await scope.run(() => this.host.sessions.reopen(scope));
+    return [runAndEnd(scope, work)];
+  }
+
+  /** Destroys the connection's beans, after the messages that are still being handled. */
+  end(patient: boolean = true): Promise<void> {
+    const destroy = (): Promise<void> => (this.#closing ??= this.#destroy());
+    return patient ? Promise.all(this.#running).then(destroy) : destroy();
+  }
+
+  async #destroy(): Promise<void> {
+    const scope = new RequestScope(this.host, this.context);
+    scope.websocket = this.#beans;
+    await runAndEnd(scope, () => this.#beans.close(this.host.policy));
+    this.host.connections.delete(this);
+  }
+}
