@@ -1,0 +1,111 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { publint } from 'publint';
+import request from 'supertest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { installTarball, run } from '../support/install.js';
+import { ROOT, beans, writeFiles } from '../support/project.js';
+
+const bin = (path) => join(ROOT, 'node_modules', path);
+const folder = realpathSync(mkdtempSync(join(tmpdir(), 'spring-context-')));
+let app, tarball;
+
+beforeAll(async () => {
+  ({ app, tarball } = await installTarball(folder, ['express@5', '@types/express@5']));
+}, 300_000);
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+describe('the tarball, installed in an empty folder', () => {
+  it('is clean by publint', async () => {
+    const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball)).buffer } });
+    expect(messages).toEqual([]);
+  });
+
+  it("runs the README's example, and exits on SIGTERM", async () => {
+    cpSync(join(import.meta.dirname, 'quick-start'), app, { recursive: true });
+    const child = spawn(process.execPath, ['app.js'], { cwd: app, env: { PORT: '0', SHOP_MAX_ITEMS: '2' } });
+    onTestFinished(() => child.kill('SIGKILL'));
+    let complaints = '';
+    child.stderr.on('data', (chunk) => (complaints += chunk));
+    const url = `http://127.0.0.1:${/port: (\d+)/.exec((await once(child.stdout, 'data'))[0])[1]}`;
+    const [ann, bob] = [request.agent(url), request.agent(url)];
+    await ann.post('/cart/tea').expect(['tea']);
+    await bob.post('/cart/jam').expect(['jam']);
+    await ann.post('/cart/cup').expect(['tea', 'cup']);
+    await ann.post('/cart/pot').expect(['tea', 'cup']);
+    child.kill('SIGTERM');
+    expect(await once(child, 'exit')).toEqual([0, null]);
+    expect(complaints).toBe('');
+  });
+
+  it('loads by require, with CommonJS classes', async () => {
+    writeFiles(join(app, 'required'), {
+      'beans.xml': beans('<bean id="a" class="./a.cjs#A" p:port="80"/>'),
+      'a.cjs': 'class A { port = 0; } module.exports = { A };',
+      'main.cjs': `
+        require('express-spring-context/redis');
+        require('express-spring-context/cls-hooked');
+        require('express-spring-context').loadContext('beans.xml').then((context) => {
+          console.log(JSON.stringify(context.getBean(require('./a.cjs').A)));
+        });`,
+    });
+    expect(await run(join(app, 'required'), process.execPath, ['main.cjs'])).toEqual({
+      stdout: '{"port":80}\n',
+      stderr: '',
+    });
+  });
+
+  const typeScript = {
+    'beans.xml': beans('<bean id="cart" class="./cart.js#Cart" p:limit="5"/>'),
+    'cart.ts': 'export class Cart { limit?: number }',
+  };
+
+  it.each(['module', 'commonjs'])("gives the application's own class under tsx (%s)", async (type) => {
+    const cwd = writeFiles(join(app, type), {
+      ...typeScript,
+      'package.json': JSON.stringify({ type }),
+      'main.ts': `
+        import { loadContext } from 'express-spring-context';
+        import { Cart } from './cart.js';
+        loadContext('beans.xml').then((context) => console.log(JSON.stringify(context.getBean(Cart))));`,
+    });
+    expect((await run(cwd, process.execPath, [bin('tsx/dist/cli.mjs'), 'main.ts'])).stdout).toBe('{"limit":5}\n');
+  });
+
+  it("gives the test's own class under vitest", async () => {
+    const cwd = writeFiles(join(app, 'tested'), {
+      ...typeScript,
+      'cart.test.ts': `
+        import { loadContext } from 'express-spring-context';
+        import { Cart } from './cart.js';
+        test('same class', async () => expect((await loadContext('beans.xml')).getBean(Cart).limit).toBe(5));`,
+    });
+    expect((await run(cwd, process.execPath, [bin('vitest/vitest.mjs'), 'run', '--globals'])).stdout).toContain(
+      '1 passed',
+    );
+  });
+
+  it('has types that a strict project accepts', async () => {
+    const cwd = writeFiles(join(app, 'typed'), {
+      'tsconfig.json': JSON.stringify({
+        compilerOptions: { strict: true, module: 'nodenext', target: 'es2022', noEmit: true, types: ['node'] },
+      }),
+      'main.ts': `
+        import express from 'express';
+        import { getBean, springContext } from 'express-spring-context';
+        class Cart { items: string[] = [] }
+        declare module 'express-spring-context' { interface BeanTypes { cart: Cart } }
+        const root = springContext('beans.xml', { session: { secret: 's' } });
+        const admin = root.dispatcherServlet('admin').get('/', (req, res) => { res.json(req.getBean(Cart).items); });
+        root.attach(express().use(root).use('/admin', admin).get('/ready', root.readiness).listen(0));
+        const items: string[] = getBean('cart').items;
+        // @ts-expect-error: a cart has no total
+        getBean('cart').total;
+        getBean('unlisted').anything(items);`,
+    });
+    expect((await run(cwd, process.execPath, [bin('typescript/bin/tsc')])).stdout).toBe('');
+  }, 120_000);
+});

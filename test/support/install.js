@@ -1,0 +1,39 @@
+import { execFile } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { ROOT, writeFiles } from './project.js';
+
+/** Runs a program as a user's shell would, without the variables that npm and vitest have set for us. */
+export async function run(cwd, program, args, env = {}) {
+  const own = Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(package|lifecycle|config_local)|VITEST|NODE_ENV)/.test(name),
+  );
+  try {
+    return await promisify(execFile)(program, args, {
+      cwd,
+      env: { ...Object.fromEntries(own), NO_COLOR: '1', ...env },
+    });
+  } catch (error) {
+    error.message += `\n${error.stdout}`;
+    throw error;
+  }
+}
+
+/** Packs a copy of the sources, so that the build in it does not disturb the other tests, and installs the tarball. */
+export async function installTarball(folder, packages) {
+  const [source, app] = [join(folder, 'source'), join(folder, 'app')];
+  mkdirSync(source);
+  for (const name of ['package.json', 'tsconfig.json', 'README.md', 'src', 'docs']) {
+    cpSync(join(ROOT, name), join(source, name), { recursive: true });
+  }
+  symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'), 'junction');
+  await run(source, 'npm', ['pack', '--pack-destination', folder]);
+  const tarball = join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith('.tgz')),
+  );
+  writeFiles(app, { 'package.json': '{ "type": "module", "private": true }' });
+  await run(app, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', tarball, ...packages]);
+  return { app, tarball };
+}
