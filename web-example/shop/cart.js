@@ -1,0 +1,34 @@
+/** @typedef {{ productId: string, quantity: number }} Item */
+
+/** One visitor's cart. Its state is in plain fields, so any session store can keep it. */
+export class Cart {
+  /** @type {Item[]} */
+  items = [];
+
+  get count() {
+    return this.items.reduce((sum, { quantity }) => sum + quantity, 0);
+  }
+
+  /** @param {string} productId */
+  quantityOf(productId) {
+    return this.items.find((item) => item.productId === productId)?.quantity ?? 0;
+  }
+
+  /**
+   * @param {string} productId
+   * @param {number} quantity Zero removes the product.
+   */
+  set(productId, quantity) {
+    this.items = this.items.filter((item) => item.productId !== productId);
+    if (quantity > 0) this.items.push({ productId, quantity });
+  }
+
+  takeAll() {
+    return this.items.splice(0);
+  }
+
+  /** @param {Item[]} items */
+  putBack(items) {
+    for (const { productId, quantity } of items) this.set(productId, this.quantityOf(productId) + quantity);
+  }
+}

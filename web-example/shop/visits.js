@@ -1,0 +1,7 @@
+export class Visits {
+  count = 0;
+
+  record() {
+    this.count++;
+  }
+}
