@@ -51,12 +51,12 @@ function recordFrom(reply: unknown): SessionRecord | undefined {
     if (beans) record[FIELD] = parseBeans(beans);
     return record;
   } catch (cause) {
-    throw damaged('The stored session', cause instanceof SyntaxError ? new Error('it is not JSON') : cause);
+    throw damaged('The stored session', cause);
   }
 }
 
-function lifetimeOf(record: SessionRecord | undefined): number {
-  const cookie = record?.['cookie'] as { originalMaxAge?: number | null } | undefined;
+function lifetimeOf(record: SessionRecord): number {
+  const cookie = record['cookie'] as { originalMaxAge?: number | null } | undefined;
   return Math.max(1, Math.ceil(cookie?.originalMaxAge ?? DEFAULT_IDLE_TIMEOUT));
 }
 
@@ -79,19 +79,14 @@ export class RedisBackend implements Backend {
     return recordFrom(await this.#send(() => this.client.hmGet(this.#key(id), ['record', 'beans'])));
   }
 
-  async writeBeans(
-    id: string,
-    stored: StoredBeans,
-    fresh: SessionRecord | undefined,
-    live: SessionRecord | undefined,
-  ): Promise<void> {
+  async writeBeans(id: string, stored: StoredBeans, record: SessionRecord, fresh: boolean): Promise<void> {
     const outcome = await this.#run(
       WRITE_BEANS,
       id,
       JSON.stringify(stored),
       stored.revision,
-      fresh ? JSON.stringify(fresh) : '',
-      lifetimeOf(live ?? fresh),
+      fresh ? JSON.stringify(record) : '',
+      lifetimeOf(record),
     );
     if (outcome !== 'ok') throw conflict(outcome === 'ended' ? ENDED : OVERTAKEN);
   }

@@ -4,7 +4,8 @@ import libraries from '../libraries.cjs';
 import { bindRequest } from '../request/current.js';
 import { BACKEND } from '../session/backend.js';
 import type { SessionStoreLike } from '../session/options.js';
-import { answer, recordOf } from '../session/tracker.js';
+import { recordOf } from '../session/record.js';
+import { answer } from '../session/tracker.js';
 import { RedisBackend, type RedisClientLike, type RedisSessionStoreOptions } from './backend.js';
 
 const TIME: Rule = ['a whole number of milliseconds above 0', (value) => Number.isInteger(value) && value > 0];

@@ -1,4 +1,5 @@
 import type { Store as SessionStore } from 'express-session';
+import { outside } from '../request/storage.js';
 import { FIELD, conflict, revisionOf, type SessionRecord, type StoredBeans } from './record.js';
 
 /** The right to change a session, which one process has at a time. */
@@ -13,19 +14,16 @@ export interface Lease {
 /** How sessions are written, so that neither the beans nor the rest of the record undo the other. */
 export interface Backend {
   read(id: string): Promise<SessionRecord | undefined>;
-  /** Writes only if the revision before this one is what is stored. `fresh` is the record of a session that may not be stored yet. */
-  writeBeans(
-    id: string,
-    stored: StoredBeans,
-    fresh: SessionRecord | undefined,
-    live: SessionRecord | undefined,
-  ): Promise<void>;
+  /** Writes only if the revision before this one is what is stored. `record` is the request's, and starts a session that is `fresh`. */
+  writeBeans(id: string, stored: StoredBeans, record: SessionRecord, fresh: boolean): Promise<void>;
   /** Keeps the stored beans. Unless `fresh`, it does not bring back a session that has ended. */
   writeRecord(id: string, record: SessionRecord, fresh: boolean): Promise<void>;
-  touch?(id: string, record: SessionRecord, stored: unknown): Promise<void>;
+  touch(id: string, record: SessionRecord): Promise<void>;
   /** Returns what was removed. */
   remove(id: string): Promise<SessionRecord | undefined>;
   acquire?(id: string): Promise<Lease>;
+  /** Whether the store is working on a `read` of this session. */
+  isReading?(id: string): boolean;
 }
 
 /** Under this key a store offers a backend of its own. */
@@ -35,10 +33,6 @@ export const ENDED = 'the session ended while the request was running';
 export const OVERTAKEN = 'another request changed them first';
 
 type Callback = (error?: unknown, result?: unknown) => void;
-
-function withBeans(record: SessionRecord, stored: unknown): SessionRecord {
-  return stored === undefined ? record : { ...record, [FIELD]: stored };
-}
 
 /** For any express-session store. It reads before it writes, which is exact within one process and a close check across several. */
 export function genericBackend(store: SessionStore): Backend {
@@ -50,27 +44,35 @@ export function genericBackend(store: SessionStore): Backend {
         new Promise<unknown>((resolve, reject) => {
           const callback: Callback = (error, result) =>
             error && (error as { code?: string }).code !== 'ENOENT' ? reject(error) : resolve(result);
-          method.call(store, ...args, callback);
+          outside(() => method.call(store, ...args, callback));
         }))
     );
   });
-  const read = async (id: string): Promise<SessionRecord | undefined> =>
-    ((await get!(id)) as SessionRecord | null) ?? undefined;
+  const reading = new Set<string>();
+  async function read(id: string): Promise<SessionRecord | undefined> {
+    reading.add(id);
+    return ((await get!(id).finally(() => reading.delete(id))) as SessionRecord | null) ?? undefined;
+  }
   return {
     read,
-    async writeBeans(id, stored, fresh, live) {
-      const current = (await read(id)) ?? fresh;
+    isReading: (id) => reading.has(id),
+    async writeBeans(id, stored, record, fresh) {
+      const current = (await read(id)) ?? (fresh ? record : undefined);
       if (!current) throw conflict(ENDED);
       if (revisionOf(current[FIELD]) !== stored.revision - 1) throw conflict(OVERTAKEN);
       // Stores take the time to live from the cookie, and the request's is the one that has been renewed.
-      await set!(id, { ...current, cookie: live?.['cookie'] ?? current['cookie'], [FIELD]: stored });
+      await set!(id, { ...current, cookie: record['cookie'], [FIELD]: stored });
     },
     async writeRecord(id, record, fresh) {
       const current = await read(id);
-      if (current || fresh) await set!(id, withBeans(record, current?.[FIELD]));
+      if (current || fresh)
+        await set!(id, current && FIELD in current ? { ...record, [FIELD]: current[FIELD] } : record);
     },
-    // Some stores touch by writing the whole record.
-    touch: touch && (async (id, record, stored) => void (await touch(id, withBeans(record, stored)))),
+    async touch(id, record) {
+      // Some stores touch by writing the whole record, so they are given the one that they have.
+      const current = await read(id);
+      if (current) await touch!(id, { ...current, cookie: record['cookie'] });
+    },
     async remove(id) {
       const current = await read(id).catch(() => undefined);
       await destroy!(id);

@@ -4,7 +4,7 @@ import type { RequestScope } from '../request/scope.js';
 import { noSession } from '../request/web-scopes.js';
 import { FIELD } from './record.js';
 
-export function sessionOf(req: Request, bean: PlannedBean): object {
+export function sessionOf(req: Request, bean: PlannedBean): Request['session'] {
   if (req.session) return req.session;
   throw noSession(
     bean.label,
@@ -13,9 +13,14 @@ export function sessionOf(req: Request, bean: PlannedBean): object {
   );
 }
 
+function names(header: unknown, id: string): boolean {
+  return [encodeURIComponent(`s:${id}.`), `s:${id}.`].some((start) => String(header).includes(start));
+}
+
 /** express-session sets a cookie only for a session that has changed, so a new one is marked when it gets its first bean. */
 export function claimCookie({ req, res }: RequestScope, bean: PlannedBean): void {
-  if (FIELD in req!.session) return;
+  const { session, headers } = req!;
+  if (FIELD in session || names(headers.cookie, session.id) || names(res?.getHeader('set-cookie'), session.id)) return;
   if (!res || res.headersSent) {
     throw noSession(
       bean.label,
@@ -23,5 +28,13 @@ export function claimCookie({ req, res }: RequestScope, bean: PlannedBean): void
       'Use the bean before the response is sent.',
     );
   }
-  Object.assign(req!.session, { [FIELD]: true });
+  Object.assign(session, { [FIELD]: true });
+}
+
+/**
+ * Makes express-session neither save this request's session nor send its cookie.
+ * The cookie of a session that has ended would replace the one that a login has just set.
+ */
+export function disown(req: Request): void {
+  Object.assign(req, { sessionID: undefined });
 }

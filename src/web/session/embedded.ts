@@ -8,12 +8,12 @@ import type { Host } from '../host.js';
 import libraries from '../libraries.cjs';
 import type { RequestScope, SessionAccess } from '../request/scope.js';
 import { outside } from '../request/storage.js';
-import { claimCookie, sessionOf } from './claim.js';
+import { claimCookie, disown, sessionOf } from './claim.js';
 import { destroyBeans } from './destroy.js';
 import { sessionEnded } from './generation.js';
-import { tooLarge } from './record.js';
+import { hasPlainFields, recordOf, tooLarge } from './record.js';
 import { gateResponse } from './response-gate.js';
-import { answer, recordOf, type Generating } from './tracker.js';
+import { answer, type Generating } from './tracker.js';
 
 interface Held {
   json: string;
@@ -26,6 +26,8 @@ interface Held {
 
 interface Limits {
   readonly idleTimeout: number;
+  /** The cookie's, as configured. A session whose cookie was given another lives by that. */
+  readonly maxAge: number | undefined;
   readonly maxSessions: number;
   readonly maxStateBytes: number;
   readonly keepsBeans: boolean;
@@ -85,46 +87,57 @@ export class EmbeddedSessions {
   }
 
   access(scope: RequestScope, req: Request, fail: (error: unknown) => void): SessionAccess {
-    let id: string | undefined;
+    let { id } = req.session;
     let held: Held | undefined;
     const release = (): undefined => {
       if (held && --held.users === 0) held.expires = Date.now() + held.lifetime;
       return undefined;
     };
-    const follow = (): void => {
+    const follow = (next: string): void => {
       release();
-      held = this.held.get((id = req.sessionID));
+      held = this.held.get((id = next));
       if (held) held.users++;
     };
-    follow();
-    if (!held && scope.res && this.held.size >= this.limits.maxSessions) this.#refuseIfUsed(req, scope, fail);
+    follow(id);
+    const opened = (): void => {
+      if (held && req.session?.id === id && !this.held.has(id)) disown(req);
+    };
+    if (scope.res) gateResponse(scope.res, { save: () => this.#admit(req), opened, replace: fail });
     return {
       release,
       storeFor: (bean) => {
         const session = sessionOf(req, bean);
-        if (id !== req.sessionID || !held) follow();
-        if (!held && !this.#loaded.has(session) && !this.#closed) {
+        if (id !== session.id || !held) follow(session.id);
+        if (!held && this.#isNew(session)) {
           this.#makeRoom();
           claimCookie(scope, bean);
-          this.#hold(req.sessionID, req.session);
-          follow();
+          this.#hold(id, session);
+          follow(id);
         }
-        if (!held || this.held.get(id!) !== held) throw sessionEnded(bean);
+        if (!held || this.held.get(id) !== held) throw sessionEnded(bean);
+        if (!held.beans) claimCookie(scope, bean);
         return (held.beans ??= new Store(sessionEnded));
       },
     };
   }
 
-  /** express-session saves after the headers have gone, which is too late to say that the store is full. */
-  #refuseIfUsed(req: Request, { res }: RequestScope, fail: (error: unknown) => void): void {
-    const save = (): Promise<void> | undefined => {
-      if (!req.session || this.held.has(req.sessionID) || Object.keys(req.session).length < 2) return undefined;
-      return this.#save(req.sessionID, req.session).catch((error: unknown) => {
-        Reflect.deleteProperty(req, 'session');
-        throw error;
-      });
-    };
-    gateResponse(res!, { save, opened: () => undefined, replace: fail });
+  #isNew(session: object): boolean {
+    return !this.#loaded.has(session) && !this.#closed;
+  }
+
+  /** express-session saves after the headers have gone, which is too late to say that a limit is reached. */
+  #admit(req: Request): Promise<void> | undefined {
+    const { session } = req;
+    if (!session || !req.sessionID || !hasPlainFields(session)) return undefined;
+    try {
+      if (this.held.has(session.id)) this.#jsonOf(session);
+      else this.#put(session.id, session);
+      return undefined;
+    } catch (error) {
+      disown(req);
+      logError(this.host.logger, error);
+      return Promise.reject(error);
+    }
   }
 
   #read(id: string): SessionData | undefined {
@@ -149,18 +162,29 @@ export class EmbeddedSessions {
 
   async #save(id: string, session: SessionData): Promise<void> {
     try {
-      if (!this.held.has(id) && (this.#loaded.has(session) || this.#closed)) return;
-      if (!this.held.has(id)) this.#makeRoom();
-      this.#hold(id, session);
+      this.#put(id, session);
     } catch (error) {
       logError(this.host.logger, error);
       throw error;
     }
   }
 
-  #hold(id: string, session: SessionData): Held {
+  #put(id: string, session: SessionData): void {
+    if (!this.held.has(id)) {
+      if (!this.#isNew(session)) return;
+      this.#makeRoom();
+    }
+    this.#hold(id, session);
+  }
+
+  #jsonOf(session: SessionData): string {
     const json = JSON.stringify(recordOf(session));
     if (Buffer.byteLength(json) > this.limits.maxStateBytes) throw tooLarge(this.limits.maxStateBytes);
+    return json;
+  }
+
+  #hold(id: string, session: SessionData): Held {
+    const json = this.#jsonOf(session);
     const held = this.held.get(id) ?? { json, lifetime: 0, expires: 0, users: 0, beans: undefined };
     held.json = json;
     this.held.set(id, held);
@@ -172,7 +196,11 @@ export class EmbeddedSessions {
   }
 
   #renew(held: Held, { cookie }: SessionData): void {
-    held.lifetime = cookie?.originalMaxAge ?? this.limits.idleTimeout;
+    const { idleTimeout, maxAge } = this.limits;
+    const own = cookie?.originalMaxAge ?? undefined;
+    // express-session works the age out from the clock, so it drifts by milliseconds.
+    const isConfigured = own === undefined || (maxAge !== undefined && Math.abs(own - maxAge) <= maxAge / 100);
+    held.lifetime = isConfigured ? idleTimeout : own;
     held.expires = Date.now() + held.lifetime;
   }
 

@@ -41,7 +41,7 @@ export class Entry {
   /** The live beans, made anew if the store has moved on without them. Requests that have the old ones keep them. */
   generationFor(host: Host): Generation {
     let generation = this.#generations?.get(host);
-    if (!generation || !(generation.revision + Number(generation.writing) >= revisionOf(this.stored))) {
+    if (!generation || !generation.catchUp(this.stored)) {
       (this.#generations ??= new Map()).set(host, (generation = new Generation(host, this.stored)));
     }
     return generation;
@@ -54,7 +54,7 @@ export class Entry {
     generation.restart(stored);
   }
 
-  /** After a failed save, new requests start from what is stored. */
+  /** New requests start from what is stored. */
   discard(generation: Generation): void {
     if (this.#generations?.get(generation.host) === generation) this.#generations.delete(generation.host);
   }
@@ -71,6 +71,10 @@ export class Entry {
     return done;
   }
 
+  get hasTurn(): boolean {
+    return this.#turns?.isHeld ?? false;
+  }
+
   /** Undefined for a store that has no leases. */
   joinTurn(): Promise<() => void> | undefined {
     if (!this.backend.acquire) return undefined;
@@ -78,7 +82,8 @@ export class Entry {
       const lease = await this.backend.acquire!(this.id);
       if (lease.current) this.observe(lease.current.stored);
       else this.dead = true;
-      return lease;
+      // Behind the writes that were queued while it was held.
+      return { ...lease, release: () => this.enqueue(lease.release) };
     });
     return this.#turns.join();
   }

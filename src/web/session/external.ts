@@ -3,33 +3,34 @@ import type { Store } from '../../container/store.js';
 import { logError } from '../../errors/logger.js';
 import type { PlannedBean } from '../../plan/model.js';
 import type { RequestScope, SessionAccess } from '../request/scope.js';
-import { claimCookie, sessionOf } from './claim.js';
+import { OVERTAKEN } from './backend.js';
+import { claimCookie, disown, sessionOf } from './claim.js';
 import type { Entry } from './entry.js';
 import { sessionEnded, type Generation } from './generation.js';
-import { FIELD, storeFailed, tooLarge } from './record.js';
+import { FIELD, conflict, hasPlainFields, recordOf, storeFailed } from './record.js';
 import { gateResponse } from './response-gate.js';
-import { recordOf, type Tracker } from './tracker.js';
+import type { Tracker } from './tracker.js';
 
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
 
 /** One request's use of a session in an external store. */
 export class ExternalAccess implements SessionAccess {
   #entry: Entry;
-  #session: object;
+  #session: Request['session'];
   #generation: Generation | undefined;
   #leaveTurn: (() => void) | undefined;
   #saving: Promise<void> | undefined;
-  #gated = false;
   #failed = false;
 
   constructor(
     private readonly tracker: Tracker,
     private readonly scope: RequestScope,
     private readonly req: Request,
-    private readonly fail: (error: unknown) => void,
+    fail: (error: unknown) => void,
   ) {
-    this.#entry = tracker.pin(req.sessionID);
+    this.#entry = tracker.pin(req.session.id);
     this.#session = req.session;
+    if (scope.res) gateResponse(scope.res, { save: () => this.#save(), opened: () => this.#opened(), replace: fail });
   }
 
   /** What must happen before the handler runs, if anything. */
@@ -42,8 +43,7 @@ export class ExternalAccess implements SessionAccess {
       if (mayBeStale) await this.#readAgain();
       if (!wantsTurn || !tracker.loaded.has(this.#session)) return;
       this.#leaveTurn = await this.#entry.joinTurn();
-      if (scope.state === 'open') this.#gate();
-      else this.#giveUpTurn();
+      if (scope.state !== 'open') this.#giveUpTurn();
     })().catch((error: unknown) => Promise.reject(storeFailed(error)));
   }
 
@@ -55,29 +55,29 @@ export class ExternalAccess implements SessionAccess {
   }
 
   storeFor(bean: PlannedBean): Store {
-    const session = sessionOf(this.req, bean);
-    if (session !== this.#session && this.req.sessionID !== this.#entry.id) {
-      // The session has been regenerated.
-      this.#giveUpTurn();
-      this.#entry.unpin();
-      this.#entry = this.tracker.pin(this.req.sessionID);
-      this.#generation = undefined;
-    }
-    this.#session = session;
+    this.#follow(sessionOf(this.req, bean));
     if (this.#entry.dead) throw sessionEnded(bean);
     if (!this.#generation) {
-      if (!this.tracker.loaded.has(session)) claimCookie(this.scope, bean);
+      claimCookie(this.scope, bean);
       this.#generation = this.#entry.generationFor(this.scope.host);
-      this.#gate();
     }
     return this.#generation.store;
   }
 
-  #gate(): void {
-    const { res } = this.scope;
-    if (res && !this.#gated)
-      gateResponse(res, { save: () => this.#save(), opened: () => this.#giveUpTurn(), replace: this.fail });
-    this.#gated = true;
+  /** `reload()` and `regenerate()` replace the request's session. */
+  #follow(session: Request['session']): void {
+    this.#session = session;
+    if (session.id === this.#entry.id) return;
+    this.#giveUpTurn();
+    this.#entry.unpin();
+    this.#entry = this.tracker.pin(session.id);
+    // Beans that were carried over may still be changed through a reference taken before.
+    this.#generation = this.#entry.generations.find((each) => each === this.#generation);
+  }
+
+  #opened(): void {
+    this.#giveUpTurn();
+    if (this.#entry.dead && this.req.session?.id === this.#entry.id) disown(this.req);
   }
 
   #giveUpTurn(): void {
@@ -85,55 +85,67 @@ export class ExternalAccess implements SessionAccess {
     this.#leaveTurn = undefined;
   }
 
-  /** Writes the beans if they have changed. A failure is logged here, whatever the caller makes of it. */
+  /** Writes what has changed. A failure is logged here, whatever the caller makes of it. */
   #save(): Promise<void> | undefined {
-    // Beans that were carried over to a new id may have been changed through a reference taken before.
-    if (this.#generation && this.#entry.dead && this.req.session && this.req.sessionID !== this.#entry.id)
-      this.storeFor(this.scope.host.sessions.beans[0]!);
-    const [entry, generation] = [this.#entry, this.#generation];
-    if (!generation || entry.dead || this.#failed || this.scope.state === 'ended') return undefined;
+    if (this.#failed || this.scope.state === 'ended') return undefined;
+    if (this.req.session) this.#follow(this.req.session);
+    const [entry, generation, session] = [this.#entry, this.#generation, this.#session];
+    if (entry.dead) return undefined;
+    const isNew = !this.tracker.loaded.has(session);
     let saving: Promise<void>;
     try {
-      if (!generation.changes()) return undefined;
-      saving = this.#write(entry, generation);
+      // A write under way may hold a change that this request has undone.
+      if (generation && (generation.writing || generation.changes())) saving = this.#write(entry, generation);
+      else if (isNew && this.req.session && hasPlainFields(session))
+        saving = this.tracker.writeRecord(entry.id, session);
+      else return undefined;
     } catch (error) {
       saving = Promise.reject(error);
     }
     return (this.#saving = saving.catch((cause: unknown) => {
       const error = storeFailed(cause);
       this.#failed = true;
-      entry.discard(generation);
-      if (!this.tracker.loaded.has(this.#session)) Reflect.deleteProperty(this.#session, FIELD);
+      if (generation) {
+        generation.failure ??= error;
+        entry.discard(generation);
+      }
+      if (isNew) disown(this.req);
       logError(this.scope.host.logger, error);
       throw error;
     }));
   }
 
   async #write(entry: Entry, generation: Generation): Promise<void> {
-    const { tracker } = this;
     const session = this.#session;
-    const leave = this.#leaveTurn || !tracker.loaded.has(session) ? undefined : await entry.joinTurn();
+    const leave = entry.hasTurn || !this.tracker.loaded.has(session) ? undefined : await entry.joinTurn();
+    await entry.enqueue(() => this.#writeInTurn(entry, generation, session)).finally(leave);
+  }
+
+  async #writeInTurn(entry: Entry, generation: Generation, session: Request['session']): Promise<void> {
+    if (entry.dead) return;
+    const { backend, loaded } = this.tracker;
+    const isCurrent = generation.catchUp(entry.stored);
+    // An overlapping request may have written these changes by now.
+    const changes = generation.changes();
+    if (!changes || (!isCurrent && changes.onlyCreations)) return;
+    if (generation.failure) throw generation.failure;
+    if (!isCurrent) throw conflict(OVERTAKEN);
+    session.touch();
+    generation.writing = true;
     try {
-      await entry.enqueue(async () => {
-        // An overlapping request may have written these changes by now.
-        const changes = entry.dead ? undefined : generation.changes();
-        if (!changes) return;
-        const limit = this.scope.host.sessions.maxStateBytes;
-        if (Object.values(changes.stored.beans).reduce((sum, state) => sum + Buffer.byteLength(state), 0) > limit)
-          throw tooLarge(limit);
-        (session as { touch?(): void }).touch?.();
-        const record = recordOf(session);
-        generation.writing = true;
-        await tracker.backend
-          .writeBeans(entry.id, changes.stored, tracker.loaded.has(session) ? undefined : record, record)
-          .finally(() => (generation.writing = false));
-        changes.commit();
-        entry.observe(changes.stored);
-        tracker.loaded.add(session);
-      });
-    } finally {
-      leave?.();
+      await backend.writeBeans(entry.id, changes.stored, recordOf(session), !loaded.has(session));
+    } catch (error) {
+      generation.writing = false;
+      generation.failure = storeFailed(error);
+      // The store may even have gone back, as after a failover, so what it has now outranks what was seen.
+      if (generation.failure.code === 'SESSION_CONFLICT')
+        entry.stored = (await backend.read(entry.id))?.[FIELD] ?? entry.stored;
+      throw error;
     }
+    generation.writing = false;
+    changes.commit();
+    entry.observe(changes.stored);
+    loaded.add(session);
   }
 
   release(): Promise<void> | undefined {

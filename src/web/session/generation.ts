@@ -6,7 +6,7 @@ import { messageOf } from '../../errors/secrets.js';
 import type { PlannedBean } from '../../plan/model.js';
 import type { Host } from '../host.js';
 import { noSession } from '../request/web-scopes.js';
-import { FORMAT, beansIn, damaged, revisionOf, type StoredBeans } from './record.js';
+import { FORMAT, beansIn, damaged, revisionOf, tooLarge, type StoredBeans } from './record.js';
 import { KnownClasses, unkeepable, unsupportedState } from './state-classes.js';
 import { decodeState, encodeState, type Surroundings } from './state-codec.js';
 
@@ -18,10 +18,14 @@ interface Live {
   readonly around: Surroundings;
   /** Its state when it was last read or written. Undefined until a new bean has been stored. */
   baseline: string | undefined;
+  /** The state of a new bean before anyone used it. */
+  initial?: string;
 }
 
 export interface Changes {
   readonly stored: StoredBeans;
+  /** Beans were created, and nothing else happened. */
+  readonly onlyCreations: boolean;
   /** Takes the changes as stored. */
   commit(): void;
 }
@@ -44,6 +48,8 @@ export class Generation implements Keeper {
   revision: number;
   /** Set while a write is under way, during which the store may already show the next revision. */
   writing = false;
+  /** Why a save failed. The beans then hold a change that was refused, which no later save may store. */
+  failure: ContextError | undefined;
   #stored: StoredBeans['beans'];
   readonly #live = new Map<string, Live>();
 
@@ -61,7 +67,19 @@ export class Generation implements Keeper {
     return Object.hasOwn(this.#stored, this.#keyOf(bean));
   }
 
+  /** Moves on to a later revision if that left the live beans alone. False if they are out of date. */
+  catchUp(stored: unknown): boolean {
+    const revision = revisionOf(stored);
+    if (revision <= this.revision + Number(this.writing)) return true;
+    const beans = beansIn(stored);
+    if (this.writing || [...this.#live.keys()].some((key) => beans[key] !== this.#stored[key])) return false;
+    [this.#stored, this.revision] = [beans, revision];
+    return true;
+  }
+
   adopt(bean: PlannedBean, instance: unknown, injected: ReadonlySet<unknown>): void {
+    if (Object(instance) !== instance)
+      throw unsupportedState(bean, 'it', 'is not an object', 'Make the session bean a class that holds the value.');
     const target = instance as Record<string, unknown>;
     if (!checked.has(bean)) {
       const [problem] = unkeepable(bean, bean.ownClass ?? (target.constructor as Class));
@@ -79,6 +97,12 @@ export class Generation implements Keeper {
       }
       // Compared with this, a default for a new field is no change, so a request that only reads writes nothing.
       live.baseline = encode(live);
+    } else {
+      try {
+        live.initial = encode(live);
+      } catch {
+        // The save reports it, if it is still so by then.
+      }
     }
     this.#live.set(key, live);
   }
@@ -96,11 +120,17 @@ export class Generation implements Keeper {
       revision: this.revision + 1,
       beans: { ...this.#stored, ...Object.fromEntries(changed) },
     };
+    const limit = this.host.sessions.maxStateBytes;
+    if (Object.values(stored.beans).reduce((sum, state) => sum + Buffer.byteLength(state), 0) > limit)
+      throw tooLarge(limit);
+    const onlyCreations = changed.every(
+      ([key, state]) => !Object.hasOwn(this.#stored, key) && state === this.#live.get(key)!.initial,
+    );
     const commit = (): void => {
       [this.#stored, this.revision] = [stored.beans, stored.revision];
       for (const [key, state] of changed) this.#live.get(key)!.baseline = state;
     };
-    return { stored, commit };
+    return { stored, onlyCreations, commit };
   }
 
   /** The whole state as that of a session which has none stored yet. */

@@ -15,6 +15,17 @@ export interface StoredBeans {
 
 export type SessionRecord = Record<string, unknown>;
 
+/** A request's session without our field. */
+export function recordOf(session: object): SessionRecord {
+  const { [FIELD]: _, ...record } = session as SessionRecord;
+  return record;
+}
+
+/** Whether the application has put anything into `req.session` itself. */
+export function hasPlainFields(session: object): boolean {
+  return Object.keys(session).some((key) => key !== 'cookie' && key !== FIELD);
+}
+
 /** Zero where nothing is stored, and NaN where it is damaged. */
 export function revisionOf(stored: unknown): number {
   if (stored === undefined) return 0;
@@ -22,7 +33,9 @@ export function revisionOf(stored: unknown): number {
   return Number.isSafeInteger(revision) ? revision! : NaN;
 }
 
-export function damaged(what: string, cause?: unknown): ContextError {
+export function damaged(what: string, failure?: unknown): ContextError {
+  // The parser's own message quotes the text, which is a visitor's data.
+  const cause = failure instanceof SyntaxError ? new Error('it is not JSON') : failure;
   return new ContextError(
     'SESSION_STATE_DAMAGED',
     `${what} cannot be read${cause === undefined ? '' : `: ${messageOf(cause)}`}. It was left as it is.`,

@@ -1,6 +1,7 @@
 import type { Response } from 'express';
 
 type Output = 'writeHead' | 'flushHeaders' | 'write' | 'end';
+type Call = readonly [Output, unknown[]];
 type Methods = Record<Output, (...args: unknown[]) => unknown>;
 
 export interface GateHooks {
@@ -17,90 +18,87 @@ const OUTPUTS: readonly Output[] = ['writeHead', 'flushHeaders', 'write', 'end']
 const WITHDRAWN =
   /^(content-(type|length|encoding|language|range|disposition|location)|etag|last-modified|location|cache-control|expires|transfer-encoding)$/;
 
-function refuseHeader(): never {
-  throw Object.assign(new Error('Cannot set headers after they are sent to the client'), {
-    code: 'ERR_HTTP_HEADERS_SENT',
-  });
+function outputsOf({ writeHead, flushHeaders, write, end }: Methods): Methods {
+  return { writeHead, flushHeaders, write, end };
+}
+
+/**
+ * Makes a held response look sent, and returns how to end the pretence. Node derives `headersSent`
+ * and its refusal of late headers from `_header`, and older middleware reads that field itself.
+ */
+function pretendSent(res: Response): () => void {
+  const { statusCode, _header } = res as Response & { _header: string | null };
+  Object.assign(res, { _header: _header ?? 'held' });
+  return () => void Object.assign(res, { statusCode, _header });
+}
+
+/** A handler may be waiting for the callback of a write that will never happen. */
+function drop([, args]: Call): void {
+  const callback = args.at(-1);
+  if (typeof callback === 'function') process.nextTick(callback);
 }
 
 /** Holds back the start and the end of a response until `save` has finished. */
 export function gateResponse(res: Response, hooks: GateHooks): void {
   const target = res as unknown as Methods;
-  const inner = Object.fromEntries(OUTPUTS.map((name) => [name, target[name].bind(res)])) as Methods;
-  let held: [Output, unknown[]][] | undefined;
+  const inner: Methods = outputsOf(target);
+  let held: Call[] | undefined;
   let state: 'new' | 'begun' | 'over' | 'withdrawn' = res.headersSent ? 'begun' : 'new';
 
-  /** To the application, a held response looks sent. Returns how to end the pretence. */
-  function pretendSent(): () => void {
-    const { statusCode } = res;
-    const shadows = { headersSent: true, setHeader: refuseHeader };
-    const before = Object.keys(shadows).map((name) => [name, Object.getOwnPropertyDescriptor(res, name)] as const);
-    for (const [name, value] of Object.entries(shadows))
-      Object.defineProperty(res, name, { value, configurable: true, writable: true });
-    return () => {
-      for (const [name, descriptor] of before) Object.defineProperty(res, name, descriptor ?? inherited(res, name));
-      res.statusCode = statusCode;
-    };
-  }
-
-  function replay(calls: readonly [Output, unknown[]][]): void {
+  function replay(calls: readonly Call[]): void {
     hooks.opened();
     try {
-      calls.forEach(([name, args], at) => (at === 0 ? inner[name](...args) : call(name, args)));
+      calls.forEach(([name, args], at) => (at === 0 ? inner[name].apply(res, args) : call(name, args)));
       if (calls.some(([name]) => name === 'write') && !held && !res.writableNeedDrain) res.emit('drain');
     } catch (error) {
-      withdraw(error, true);
+      withdraw(error, calls);
     }
   }
 
-  function withdraw(error: unknown, handlerIsDone: boolean): void {
+  function withdraw(error: unknown, calls: readonly Call[]): void {
     hooks.opened();
+    state = 'withdrawn';
+    calls.forEach(drop);
     if (res.headersSent) return void res.destroy();
     for (const name of res.getHeaderNames()) if (WITHDRAWN.test(name)) res.removeHeader(name);
     res.statusCode = (error as { status?: number }).status ?? 500;
-    state = 'over';
-    if (handlerIsDone) return hooks.replace(error);
+    // Wrappers that were added after ours have had their response, and may refuse a second.
+    const wrapped = outputsOf(target);
+    Object.assign(res, inner);
+    if (calls.some(([name]) => name === 'end')) return hooks.replace(error);
     // The handler is still writing, and an error page could not be told from what it writes.
-    inner.end();
-    state = 'withdrawn';
+    res.end();
+    Object.assign(res, wrapped);
   }
 
   function call(name: Output, args: unknown[]): unknown {
-    const result = name === 'write' ? false : res;
-    if (state === 'withdrawn') return result;
-    if (held) return (held.push([name, args]), result);
-    if (state === 'over' || (state === 'begun' && name !== 'end')) return inner[name](...args);
+    if (held) held.push([name, args]);
+    else if (state === 'withdrawn') drop([name, args]);
+    else if (state === 'over' || (state === 'begun' && name !== 'end')) return inner[name].apply(res, args);
+    else {
+      state = name === 'end' ? 'over' : 'begun';
+      const saving = hooks.save();
+      if (!saving) return (hooks.opened(), inner[name].apply(res, args));
+      hold(saving, [[name, args]]);
+    }
+    return name === 'write' ? false : res;
+  }
+
+  function hold(saving: Promise<void>, calls: Call[]): void {
+    held = calls;
     const wasSent = res.headersSent;
-    state = name === 'end' ? 'over' : 'begun';
-    const saving = hooks.save();
-    if (!saving) return (hooks.opened(), inner[name](...args));
-    const calls = (held = [[name, args]]);
-    const stopPretending = pretendSent();
-    const resume = (then: () => void): void => {
+    const stopPretending = pretendSent(res);
+    const resume = (failure?: { error: unknown }): void => {
       held = undefined;
       stopPretending();
-      then();
+      if (failure && !wasSent) withdraw(failure.error, calls);
+      else replay(calls);
     };
     saving.then(
-      () => resume(() => replay(calls)),
-      (error: unknown) =>
-        resume(() =>
-          wasSent
-            ? replay(calls)
-            : withdraw(
-                error,
-                calls.some(([output]) => output === 'end'),
-              ),
-        ),
+      () => resume(),
+      (error: unknown) => resume({ error }),
     );
-    return result;
   }
 
   for (const name of OUTPUTS) target[name] = (...args) => call(name, args);
-}
-
-/** What the object would have under this name without a property of its own. Deleting one would slow the object down. */
-function inherited(object: object, name: string): PropertyDescriptor {
-  const prototype = Object.getPrototypeOf(object) as object;
-  return Object.getOwnPropertyDescriptor(prototype, name) ?? inherited(prototype, name);
 }

@@ -21,6 +21,9 @@ import { storeFailed } from './record.js';
 import { unkeepable } from './state-classes.js';
 import { Tracker } from './tracker.js';
 
+/** Browsers keep no cookie for longer. */
+const LONGEST_COOKIE = 400 * 24 * 60 * 60_000;
+
 type Layers = { stack?: { name?: string }[] };
 
 /** The sessions of one root: it mounts express-session where the application has not, and gives each request its way to the beans. */
@@ -85,12 +88,13 @@ export class Sessions {
     if (!store)
       this.embedded = new EmbeddedSessions(this.host, {
         idleTimeout,
+        maxAge: cookie?.maxAge,
         maxSessions,
         maxStateBytes: this.maxStateBytes,
         keepsBeans: this.keepsBeans,
       });
     // External stores take a session's lifetime from its cookie.
-    const maxAge = cookie?.maxAge ?? (store ? idleTimeout : undefined);
+    const maxAge = store ? Math.min(idleTimeout, cookie?.maxAge ?? LONGEST_COOKIE) : cookie?.maxAge;
     const middleware = libraries.session()({
       ...rest,
       secret: rest.secret ?? Buffer.from(crypto.getRandomValues(new Uint8Array(32))).toString('base64'),
@@ -98,7 +102,13 @@ export class Sessions {
       saveUninitialized: rest.saveUninitialized ?? false,
       rolling: rest.rolling ?? maxAge !== undefined,
       store: store ?? this.embedded!.store,
-      cookie: { httpOnly: true, sameSite: 'lax', secure: 'auto', ...cookie, maxAge },
+      cookie: {
+        ...cookie,
+        httpOnly: cookie?.httpOnly ?? true,
+        sameSite: cookie?.sameSite ?? 'lax',
+        secure: cookie?.secure ?? 'auto',
+        maxAge,
+      },
     } as ExpressSessionOptions);
     if (store && this.beans.length > 0) this.#trackerOf(store as SessionStore);
     return middleware;

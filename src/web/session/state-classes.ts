@@ -22,26 +22,26 @@ export function unsupportedState(
   );
 }
 
-const privateFields = new WeakMap<Class, string[]>();
+const declaredFields = new WeakMap<Class, string[]>();
 
-/** The `#private` instance fields of a class and its bases, which only the class itself can read. */
-export function privateFieldsOf(type: Class): string[] {
-  let names = privateFields.get(type);
+/** The instance fields that the bodies of a class and its bases declare. */
+export function declaredFieldsOf(type: Class): string[] {
+  let names = declaredFields.get(type);
   if (!names) {
-    names = [...classesOf(type.prototype)].flatMap((owner) => {
-      const source = Function.prototype.toString.call(owner);
-      const [declaration] =
-        isClassSyntax(owner) && source.includes('#')
-          ? (readModule('class.js', `const value = ${source}`).declarations['value'] ?? [])
-          : [];
+    names = [...classesOf(type.prototype)].filter(isClassSyntax).flatMap((owner) => {
+      const source = `const value = ${Function.prototype.toString.call(owner)}`;
+      const [declaration] = readModule('class.js', source).declarations['value'] ?? [];
       const members = declaration?.kind === 'class' ? declaration.body.members : [];
-      return members
-        .filter((member) => member.kind === 'field' && !member.static && member.name.startsWith('#'))
-        .map(({ name }) => name);
+      return members.filter((member) => member.kind === 'field' && !member.static).map(({ name }) => name);
     });
-    privateFields.set(type, names);
+    declaredFields.set(type, names);
   }
   return names;
+}
+
+/** Only the class itself can read these. */
+export function privateFieldsOf(type: Class): string[] {
+  return declaredFieldsOf(type).filter((name) => name.startsWith('#'));
 }
 
 /** What a session bean's class shows that no external store could keep. `actual` is for a class that the plan did not know. */

@@ -5,7 +5,13 @@ import { parse, stringify } from 'devalue';
 import type { Class } from '../../classes/declarations.js';
 import { isPlainObject, kindOf } from '../../expression/values.js';
 import type { PlannedBean } from '../../plan/model.js';
-import { SAVE_STATE_FIX, privateFieldsOf, unsupportedState, type KnownClasses } from './state-classes.js';
+import {
+  SAVE_STATE_FIX,
+  declaredFieldsOf,
+  privateFieldsOf,
+  unsupportedState,
+  type KnownClasses,
+} from './state-classes.js';
 
 /** For a class whose state is not simply its own fields. */
 export interface SessionStateful<State = unknown> {
@@ -33,6 +39,8 @@ const LEAVES = new Set<unknown>([
   URLSearchParams.prototype,
   ArrayBuffer.prototype,
 ]);
+
+const NO_RESTORE_STATE = 'it came from saveState(), and the class has no restoreState()';
 
 function isStateful(value: object): value is SessionStateful {
   return typeof (value as Partial<SessionStateful>).saveState === 'function';
@@ -167,6 +175,19 @@ function refill(instance: object, contents: unknown): void {
   }
 }
 
+/** Gives a nested instance the defaults of the fields that its class has gained since it was stored. */
+function addNewFields(instance: Fields, type: Class): object {
+  const missing = declaredFieldsOf(type).filter((name) => !(name in instance));
+  if (missing.length === 0) return instance;
+  try {
+    const defaults = Reflect.construct(type, []) as Fields;
+    for (const name of missing) if (Object.hasOwn(defaults, name)) instance[name] = defaults[name];
+  } catch {
+    // A constructor that insists on its arguments has no defaults to give.
+  }
+  return instance;
+}
+
 /** Puts stored state into a freshly wired instance. A field that the state lacks keeps its default. */
 export function decodeState(text: string, instance: object, around: Surroundings): void {
   const copies = new Map<unknown, unknown>();
@@ -192,7 +213,7 @@ export function decodeState(text: string, instance: object, around: Surroundings
       if (image.contents) refill(target, revive(image.contents));
       return assign(target, image.fields!);
     }
-    if (!isStateful(target)) throw new Error('it came from saveState(), and the class has no restoreState()');
+    if (!isStateful(target)) throw new Error(NO_RESTORE_STATE);
     target.restoreState(revive(image.state));
     return target;
   }
@@ -202,24 +223,30 @@ export function decodeState(text: string, instance: object, around: Surroundings
     if (tag === 'self') return instance;
     if (tag === 'bean') return around.beanNamed(name);
     if (tag === 'buffer') return copies.set(tagged, Buffer.from(tagged.state as string, 'base64')).get(tagged);
-    const type = tag === 'object' ? Object : tag === 'instance' ? around.classes.named(name) : undefined;
+    if (tag === 'object') return reviveFields(tagged, tagged.fields!);
+    const type = tag === 'instance' ? around.classes.named(name) : undefined;
     if (!type) throw new Error(`it holds an instance of "${name}", a class that the context does not know`);
+    if ('state' in tagged && !isStateful(type.prototype as object)) throw new Error(NO_RESTORE_STATE);
     // Only a constructor can install #private fields. Other instances come back without running theirs.
     const target = (
       'state' in tagged ? Reflect.construct(type, []) : Object.create(type.prototype as object)
     ) as object;
     copies.set(tagged, target);
-    return restore(target, tagged);
+    restore(target, tagged);
+    return 'state' in tagged ? target : addNewFields(target as Fields, type);
+  }
+
+  function reviveFields(source: object, fields: Fields): object {
+    const copy = (Object.getPrototypeOf(fields) ? {} : Object.create(null)) as Fields;
+    copies.set(source, copy);
+    return assign(copy, fields);
   }
 
   function revive(value: unknown): unknown {
     if (typeof value !== 'object' || value === null || isLeaf(value)) return value;
     if (copies.has(value)) return copies.get(value);
     if (!isPlainObject(value)) return copyCollection(value, copies, revive);
-    if (Object.hasOwn(value, '$')) return reviveTagged(value as Tagged);
-    const copy = (Object.getPrototypeOf(value) ? {} : Object.create(null)) as Fields;
-    copies.set(value, copy);
-    return assign(copy, value);
+    return Object.hasOwn(value, '$') ? reviveTagged(value as Tagged) : reviveFields(value, value);
   }
 
   restore(instance, parse(text) as Image);

@@ -8,7 +8,7 @@ import { currentScope } from '../request/scope.js';
 import { BACKEND, genericBackend, type Backend } from './backend.js';
 import { destroyStoredBeans } from './destroy.js';
 import { Entry } from './entry.js';
-import { FIELD, storeFailed, type SessionRecord } from './record.js';
+import { FIELD, recordOf, storeFailed, type SessionRecord } from './record.js';
 
 type Done = (error?: unknown) => void;
 /** express-session adds this method to the store that it is given. */
@@ -16,12 +16,6 @@ export type Generating = { generate(req: Request): void };
 type Owner = { sessionID: string; session?: object; res?: ServerResponse };
 
 const trackers = new WeakMap<SessionStore, Tracker>();
-
-/** A request's session without our field. It is a copy, so later changes to the session do not reach a waiting write. */
-export function recordOf(session: object): SessionRecord {
-  const { [FIELD]: _, ...record } = session as SessionRecord;
-  return record;
-}
 
 function isRequestSession(session: object): boolean {
   return typeof (session as { regenerate?: unknown }).regenerate === 'function';
@@ -74,6 +68,21 @@ export class Tracker {
     return this.#seen.has(session);
   }
 
+  /** Writes a request's plain fields. It leaves the beans alone, and does not bring back a session that has ended. */
+  writeRecord(id: string, session: object): Promise<void> {
+    const record = recordOf(session);
+    return this.#enqueue(id, async (entry) => {
+      if (!entry.dead) await this.backend.writeRecord(id, record, !this.loaded.has(session));
+      this.loaded.add(session);
+    });
+  }
+
+  #logged(work: Promise<void>): Promise<void> {
+    const logger = this.#host?.logger ?? console;
+    work.catch((error: unknown) => logError(logger, storeFailed(error)));
+    return work;
+  }
+
   #enqueue<T>(id: string, write: (entry: Entry) => Promise<T>): Promise<T> {
     const entry = this.pin(id);
     const done = entry.enqueue(() => write(entry));
@@ -89,6 +98,8 @@ export class Tracker {
   #wrapReads(store: SessionStore): void {
     const [get, createSession] = [store.get.bind(store), store.createSession.bind(store)];
     store.get = (id, callback) => {
+      // Some stores also answer with a promise.
+      if (!callback) return get(id, callback);
       // Pinned from before the read, so that a write which overtakes the read is not forgotten.
       const entry = this.pin(id);
       const done = bindRequest(callback);
@@ -124,28 +135,18 @@ export class Tracker {
   /** Only what express-session writes for a request is changed. Other callers reach the store as before. */
   #wrapWrites(store: SessionStore): void {
     const [set, touch] = [store.set.bind(store), store.touch?.bind(store)];
-    const logged = (work: Promise<void>): Promise<void> =>
-      work.catch((error: unknown) => {
-        logError(this.#host?.logger ?? console, storeFailed(error));
-        throw error;
-      });
     store.set = (id, session, callback) => {
       if (!isRequestSession(session)) return set(id, session, callback);
-      const record = recordOf(session);
-      const write = async (entry: Entry): Promise<void> => {
-        if (!entry.dead) await this.backend.writeRecord(id, record, !this.loaded.has(session));
-        this.loaded.add(session);
-      };
-      answer(logged(this.#enqueue(id, write)), callback);
+      answer(this.#logged(this.writeRecord(id, session)), callback);
     };
     if (!touch) return;
     store.touch = (id, session, callback) => {
       if (!isRequestSession(session)) return touch(id, session, callback);
       const write = async (entry: Entry): Promise<void> =>
-        entry.dead ? undefined : this.backend.touch!(id, recordOf(session), entry.stored);
+        entry.dead ? undefined : this.backend.touch(id, recordOf(session));
       // A missed touch loses nothing, so it does not fail a response that is already on its way.
       answer(
-        logged(this.#enqueue(id, write)).catch(() => undefined),
+        this.#logged(this.#enqueue(id, write)).catch(() => undefined),
         callback,
       );
     };
@@ -153,16 +154,13 @@ export class Tracker {
 
   #wrapEnds(store: SessionStore): void {
     store.destroy = (id, callback) => {
-      const remove = async (entry: Entry): Promise<void> => {
-        const removed = entry.dead ? undefined : await this.backend.remove(id);
-        const wasAlive = !entry.dead;
-        entry.dead = true;
-        if (removed) entry.observe(removed[FIELD]);
-        // Whoever removes the record destroys the beans, so that happens once across processes.
-        const host = this.#host;
-        if (wasAlive && host && (removed || entry.stored === undefined)) await destroyStoredBeans(entry, host);
-      };
-      answer(this.#enqueue(id, remove), callback);
+      const host = this.#host;
+      // Some stores destroy an expired record from inside get(). They must not wait for a queue that is waiting for them.
+      const isFromStore = this.backend.isReading?.(id) && currentScope()?.req?.sessionID !== id;
+      const removing = this.#logged(this.#enqueue(id, (entry) => this.#remove(entry, host)));
+      const done = isFromStore ? Promise.resolve() : removing;
+      answer(done, callback);
+      return callback ? undefined : done;
     };
     const regenerate = store.regenerate.bind(store);
     store.regenerate = (req, callback) => {
@@ -175,6 +173,15 @@ export class Tracker {
     };
   }
 
+  async #remove(entry: Entry, host: Host | undefined): Promise<void> {
+    if (entry.dead) return;
+    const removed = await this.backend.remove(entry.id);
+    entry.dead = true;
+    if (removed) entry.observe(removed[FIELD]);
+    // Whoever removes the record destroys the beans, so that happens once across processes.
+    if (host && (removed || entry.stored === undefined)) await destroyStoredBeans(entry, host);
+  }
+
   /** The beans are stored under the new id before the old one is removed, so a failure loses nothing. */
   #carryOver(req: Request, host: Host, generate: () => void): Promise<void> {
     return this.#enqueue(req.sessionID, async (old) => {
@@ -182,9 +189,13 @@ export class Tracker {
       if (current) old.observe(current[FIELD]);
       const generation = old.dead ? undefined : old.generationFor(host);
       const stored = generation?.carried();
+      const before = { session: req.session, sessionID: req.sessionID };
       generate();
       if (generation && stored && Object.keys(stored.beans).length > 0) {
-        await this.backend.writeBeans(req.sessionID, stored, recordOf(req.session), undefined);
+        await this.backend.writeBeans(req.sessionID, stored, recordOf(req.session), true).catch((error: unknown) => {
+          Object.assign(req, before);
+          throw storeFailed(error);
+        });
         this.loaded.add(req.session);
         const entry = this.pin(req.sessionID);
         entry.inherit(generation, stored);

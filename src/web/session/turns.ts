@@ -18,6 +18,11 @@ export class Turns {
 
   constructor(private readonly acquire: () => Promise<Lease>) {}
 
+  /** Whether some request of this process has the lease now. */
+  get isHeld(): boolean {
+    return this.#turn !== undefined && this.#turn.acquired && this.#turn.members > 0;
+  }
+
   /** Resolves, once this process has the lease, with the function that gives it up. */
   async join(): Promise<() => void> {
     for (;;) {
