@@ -95,7 +95,7 @@ function endsOnce(req, res, next) {
   next();
 }
 
-describe.each([gzip, endsOnce])('with the wrapper $name', (wrapper) => {
+describe.each(Object.entries({ gzip, endsOnce }))('with the wrapper %s', (_, wrapper) => {
   it.each(['before', 'after'])('%s the root, responses pass and a failed save is a 503', async (where) => {
     const { store, shop, ann } = await failingShop({}, { before: where === 'before' ? wrapper : [] });
     if (where === 'after') shop.routes.use((req, res, next) => (cartOf(req), wrapper(req, res, next)));
