@@ -19,7 +19,12 @@ export default defineConfig({
     projects: [
       {
         resolve: { alias: ours },
-        test: { ...shared, name: 'express5', include: ['test/**/*.test.{js,ts}'] },
+        test: {
+          ...shared,
+          name: 'express5',
+          include: ['test/**/*.test.{js,ts}'],
+          exclude: ['test/decorators/suite/**'],
+        },
       },
       {
         resolve: { alias: [...ours, { find: /^express$/, replacement: 'express4' }] },

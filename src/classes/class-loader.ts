@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ContextError } from '../errors/context-error.js';
@@ -37,6 +37,8 @@ export class ClassLoader {
   readonly #modules = new Map<string, Promise<ModuleExports>>();
   /** The exports of every module loaded so far, with those of the parent's. */
   readonly exported: Set<unknown>;
+  /** The files of those modules. */
+  readonly files: Set<string>;
 
   /** `counterpart` answers for Java's and Spring's names, and throws for one that has no counterpart. */
   constructor(
@@ -48,6 +50,7 @@ export class ClassLoader {
     this.#sources = parent ? parent.#sources : new FileSources();
     this.declarations = parent?.declarations ?? new Declarations(this.#sources);
     this.exported = parent?.exported ?? new Set();
+    this.files = parent?.files ?? new Set();
   }
 
   /** `from` is the file that names the class. With `method`, the module itself may serve as its holder. */
@@ -89,6 +92,16 @@ export class ClassLoader {
       if (typeof value === 'function') this.declarations.register(value, { ...found, path: [name] });
     }
     return exports;
+  }
+
+  /** The file that a compiled module comes from, or else the module's own. */
+  sourceOf(file: string): string {
+    return this.#sources.resolve(file, dirname(file)) ?? file;
+  }
+
+  /** Whether an import names a module of the application rather than of a package. */
+  isOwnModule(specifier: string, folder: string): boolean {
+    return this.#sources.resolve(specifier, folder)?.includes('node_modules') === false;
   }
 
   #onPath(paths: readonly string[]): FoundModule | undefined {
@@ -141,6 +154,7 @@ export class ClassLoader {
   #import({ file }: FoundModule): Promise<ModuleExports> {
     let loading = this.#modules.get(file);
     if (!loading) {
+      if (isAbsolute(file)) this.files.add(realpathSync.native(file));
       loading = importModule(file).then(
         (module) => {
           const exports = exportsOf(module);
@@ -148,6 +162,7 @@ export class ClassLoader {
           return exports;
         },
         (cause: unknown) => {
+          if (cause instanceof ContextError) throw cause;
           const needsLoader = (cause as { code?: string } | undefined)?.code === 'ERR_UNKNOWN_FILE_EXTENSION';
           throw new ContextError('CLASS_LOAD_FAILED', `${showFile(file)} failed to load: ${messageOf(cause)}`, {
             cause,

@@ -66,6 +66,16 @@ export class Declarations {
     return scope && this.#names.within({ kind: 'module', scope }, path);
   }
 
+  /** The instance types of the classes that a file declares at its top level. The file is not run. */
+  classesIn(file: string): Type[] {
+    const scope = this.#names.module(file, dirname(file));
+    return Object.entries(scope?.syntax.declarations ?? {})
+      .filter(([, declarations]) => declarations.some(({ kind }) => kind === 'class'))
+      .map(([name, declarations]) =>
+        this.#resolver.typeOf({ kind: 'declared', name, declarations, scope: scope! }, []),
+      );
+  }
+
   /** The type of a class, function or object itself. */
   typeOf(value: object): Type {
     let type = this.#types.get(value);

@@ -26,6 +26,8 @@ export function importModule(file: string): Promise<ModuleExports> {
 
 const UNDER_TSX = /(^|[\s/\\=])tsx($|[\s/\\])/.test([...process.execArgv, process.env['NODE_OPTIONS']].join(' '));
 
+export const RUNS_TYPESCRIPT = UNDER_TSX || '__vitest_mocker__' in globalThis;
+
 /** The file that a path stands for. `.js` finds `.ts`, and a missing extension finds either. */
 export function findScript(path: string): string | undefined {
   const names = EXTENSION.test(path) ? [path] : [`${path}.js`, `${path}.mjs`, `${path}.cjs`, join(path, 'index.js')];

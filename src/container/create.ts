@@ -62,10 +62,10 @@ export function* postProcess(container: Container, hook: keyof BeanPostProcessor
 }
 
 function disposalOf(container: Container, bean: PlannedBean, recipe: Recipe, instance: object): Disposal {
-  const steps = recipe.destroyers(instance).map((name) => ({
+  const steps = recipe.destroyers(instance).map(({ name, get }) => ({
     name: typeof name === 'symbol' ? `[${name.description}]` : name,
     run(): unknown {
-      const result = (instance as Methods)[name]!();
+      const result = ((get?.(instance) ?? (instance as Methods)[name]) as () => unknown).call(instance);
       return result === instance ? undefined : result;
     },
   }));
@@ -91,7 +91,7 @@ function replacedTooLate(bean: PlannedBean, holder: PlannedBean): ContextError {
 
 /** Makes, wires and initialises one instance, in Spring's order. */
 export function* create(container: Container, bean: PlannedBean, task: Task, { store, slot }: Home): Work {
-  const recipe = bean.recipe!;
+  let recipe = bean.recipe!;
   const keeper = slot ? store?.keeper : undefined;
   const restoring = keeper?.has(bean) ?? false;
   if (recipe.async && task.sync && !restoring) throw isAsync(bean, task);
@@ -109,8 +109,12 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
     }
     if (recipe.foreign) return instance;
     if (instance === undefined && !definition.voidable) throw new Error('its factory returned nothing');
-    if (Object(instance) !== instance && recipe.injections.length === 0) return instance ?? null;
+    if (Object(instance) !== instance && recipe.injections.length === 0) {
+      keeper?.adopt(bean, instance, wiring.injected!);
+      return instance ?? null;
+    }
     const target = instance as Methods;
+    recipe = recipe.refine?.(target) ?? recipe;
     if (slot) Object.assign(slot, { value: instance, constructed: true });
 
     for (const { method, supply, async } of recipe.lookups) {
@@ -138,12 +142,12 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
       ? yield postProcess(container, 'postProcessBeforeInitialization', instance, bean.name)
       : instance;
     const disposal = disposalOf(container, bean, recipe, target);
-    for (const { name, optional } of restoring ? [] : recipe.init) {
-      const method = (exposed as Methods)[name];
+    for (const { name, optional, get } of restoring ? [] : recipe.init) {
+      const method = get ? get(target) : (exposed as Methods)[name];
       if (typeof method !== 'function' && optional) continue;
-      site = `${name}()`;
-      if (typeof method !== 'function') throw noSuchMethod(bean.label, 'init-method', name, exposed);
-      const result = method.call(exposed);
+      site = `${String(name)}()`;
+      if (typeof method !== 'function') throw noSuchMethod(bean.label, 'init-method', String(name), exposed);
+      const result = method.call(get ? target : exposed);
       if (result !== exposed && isThenable(result)) yield Pending.of(result);
     }
     site = 'stored state';

@@ -39,6 +39,8 @@ export class Context extends ApplicationContext {
   readonly #children = new Set<Context>();
   /** The singletons that have been asked for, so that asking again is one map lookup. */
   readonly #ready = new Map<string | Class, unknown>();
+  /** What started before the context, and so is stopped after it, last first. */
+  readonly lastStoppers: (() => Promise<void>)[] = [];
   #state: State = 'new';
   #container: Container | undefined;
   #lookup: Lookup | undefined;
@@ -92,6 +94,7 @@ export class Context extends ApplicationContext {
       { setup, context: this, parent: this.parent?.plan, creates, containerFor: (each) => this.#use(each), warn },
       location,
     );
+    setup.extension.check?.(plan, setup.problems);
     setup.problems.warnings.forEach(warn);
     this.#use(plan);
     return plan;
@@ -117,6 +120,7 @@ export class Context extends ApplicationContext {
         loader.declarations,
       );
       if (!this.#cancelled) await createSingletons(this.container, () => this.#cancelled);
+      if (!this.#cancelled) this.#setup.extension.started?.();
       if (!this.#cancelled) await startBeans(this.container, true);
       if (this.#cancelled)
         throw new ContextError('CONTEXT_CLOSED', 'The context was closed while it was starting.', {
@@ -338,6 +342,7 @@ export class Context extends ApplicationContext {
     await this.#container?.singletons.close(policy);
     this.#ready.clear();
     this.#state = 'closed';
+    for (const stop of this.lastStoppers.splice(0).reverse()) await stop();
     if (this.parent) this.parent.#children.delete(this);
   }
 

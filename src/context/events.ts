@@ -1,8 +1,9 @@
-import type { Declarations } from '../classes/declarations.js';
+import type { Class, Declarations } from '../classes/declarations.js';
 import { UNKNOWN, shapeIn, type Type } from '../classes/types/type.js';
 import type { Container } from '../container/container.js';
 import { isThenable } from '../container/destruction.js';
 import { Pending } from '../container/task.js';
+import { annotatedMembers, find } from '../decorators/annotations.js';
 import { isInstance } from '../plan/fit.js';
 import { hasMethod, signaturesIn } from '../plan/members.js';
 import type { PlannedBean } from '../plan/model.js';
@@ -44,17 +45,35 @@ export function orderOf(instance: unknown, bean?: PlannedBean): number {
 export interface Listener {
   readonly bean: PlannedBean;
   readonly method: string;
+  readonly order?: number;
+  get?(instance: object): unknown;
   accepts(event: unknown): boolean;
 }
 
-export function listenersIn(beans: Iterable<PlannedBean>, declarations: Declarations): Listener[] {
+function listenersOf(bean: PlannedBean, declarations: Declarations): Listener[] {
+  const byDeclaredType = (method: string): Listener['accepts'] => {
+    const type: Type = signaturesIn(shapeIn(bean.ownType)?.member(method)?.type())[0]?.parameters[0]?.type ?? UNKNOWN;
+    return (event) => isInstance(event, type, declarations);
+  };
+  const members =
+    bean.ownClass && bean.plan.registry.annotations.has('EventListener') ? annotatedMembers(bean.ownClass) : [];
+  const listeners = members.flatMap(({ name: method, annotations }): Listener[] => {
+    const { settings: classes, access } = find<Class[]>(annotations, 'EventListener') ?? {};
+    if (!classes) return [];
+    const accepts =
+      classes.length > 0
+        ? (event: unknown) => classes.some((type) => Object(event) instanceof type)
+        : byDeclaredType(method);
+    return [{ bean, method, accepts, get: access?.get, order: find<number>(annotations, 'Order')?.settings }];
+  });
   const method = 'onApplicationEvent';
-  return [...beans]
-    .filter((bean) => !bean.overridden && hasMethod(bean, method))
-    .map((bean) => {
-      const type: Type = signaturesIn(shapeIn(bean.ownType)?.member(method)?.type())[0]?.parameters[0]?.type ?? UNKNOWN;
-      return { bean, method, accepts: (event) => isInstance(event, type, declarations) };
-    });
+  if (hasMethod(bean, method) && !listeners.some((each) => each.method === method))
+    listeners.push({ bean, method, accepts: byDeclaredType(method) });
+  return listeners;
+}
+
+export function listenersIn(beans: Iterable<PlannedBean>, declarations: Declarations): Listener[] {
+  return [...beans].flatMap((bean) => (bean.overridden ? [] : listenersOf(bean, declarations)));
 }
 
 /** One call for each listener that takes the event, in order. Each returns a promise only if there is something to wait for. */
@@ -69,10 +88,18 @@ export function deliveries(
   return listeners
     .filter(({ bean, accepts }) => container.isActive(bean) && isWorthCreating(bean) && accepts(event))
     .map((listener) => ({ listener, found: container.getOrPending(listener.bean, listener.bean.isFactory) }))
-    .sort((a, b) => orderOf(a.found, a.listener.bean) - orderOf(b.found, b.listener.bean))
+    .sort(
+      (a, b) =>
+        (a.listener.order ?? orderOf(a.found, a.listener.bean)) -
+        (b.listener.order ?? orderOf(b.found, b.listener.bean)),
+    )
     .map(({ listener, found }) => {
       const call = (instance: unknown): unknown =>
-        (instance as Record<string, (event: unknown) => unknown>)[listener.method]!(event);
+        Reflect.apply(
+          (listener.get?.(instance as object) ?? Reflect.get(instance as object, listener.method)) as () => unknown,
+          instance,
+          [event],
+        );
       const run = (): unknown => {
         const result = Pending.is(found) ? found.promise.then(([instance]) => call(instance)) : call(found);
         return isThenable(result) ? result : undefined;

@@ -8,6 +8,7 @@ import {
 import type { Container } from '../container/container.js';
 import { creationFailed } from '../container/failures.js';
 import { Task, boxed } from '../container/task.js';
+import { ClassReader } from '../definitions/classes/reader.js';
 import { Inheritance } from '../definitions/inherit.js';
 import { propertyOf, textOf, type BeanDefinition } from '../definitions/model.js';
 import { Registry } from '../definitions/registry.js';
@@ -15,6 +16,7 @@ import { substitute, substituteAliases } from '../definitions/substitute.js';
 import { transform } from '../definitions/traverse.js';
 import { CORE_ELEMENTS } from '../definitions/xml/namespaces.js';
 import { XmlReader } from '../definitions/xml/reader.js';
+import { SCANNING_ELEMENTS } from '../definitions/xml/scanning.js';
 import { Problems, type Warning } from '../errors/problems.js';
 import { link } from '../plan/link.js';
 import { hasMethod } from '../plan/members.js';
@@ -36,7 +38,14 @@ export interface Preparation {
   warn(warning: Warning): void;
 }
 
-const UNREADABLE = new Set(['RESOURCE_NOT_FOUND', 'RESOURCE_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED']);
+const UNREADABLE = new Set([
+  'RESOURCE_NOT_FOUND',
+  'RESOURCE_UNREADABLE',
+  'XML_MALFORMED',
+  'LIMIT_EXCEEDED',
+  'CLASS_LOAD_FAILED',
+  'DECORATOR_INVALID',
+]);
 
 export function flatten(location: Location): Exclude<Location, readonly Location[]>[] {
   return Array.isArray(location) ? (location as Location[]).flatMap(flatten) : [location as string];
@@ -45,16 +54,19 @@ export function flatten(location: Location): Exclude<Location, readonly Location
 export async function readDefinitions(setup: Setup, location: Location): Promise<void> {
   const { registry, problems, locator, environment, extension } = setup;
   const reader = new XmlReader(
-    { registry, problems, elements: { ...CORE_ELEMENTS, ...extension.elements } },
+    { registry, problems, elements: { ...CORE_ELEMENTS, ...SCANNING_ELEMENTS, ...extension.elements } },
     locator,
     environment,
   );
+  const classes = new ClassReader(setup, reader);
   for (const each of flatten(location)) {
+    if (typeof each === 'function') classes.add(each, { file: each.name, line: 1, column: 1 });
     if (each instanceof URL) reader.read(each.protocol === 'file:' ? `file:${fileURLToPath(each)}` : each.href);
     if (typeof each !== 'string') continue;
     const list = problems.attempt(() => locator.split(environment.resolveRequiredPlaceholders(each)));
     for (const one of list ?? []) reader.read(one);
   }
+  await classes.finish();
   setup.files = [...reader.files.keys()];
 }
 
@@ -73,6 +85,7 @@ function linkWith(
     parent,
     creates,
     incomplete,
+    resolveText: (text) => setup.environment.resolveDefinitionText(text),
     warn,
     implicit: setup.implicitBeans(context),
     customScopes: [...setup.scopes.keys()],

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
+import { ANNOTATION_CLASSES } from '../builtins/annotation-processors.js';
 import type { EditorSource } from '../builtins/configurers.js';
 import { counterpartOf, type CounterpartTable } from '../builtins/counterparts.js';
 import { TEXT_RECORD } from '../builtins/describe.js';
 import { systemProperties } from '../builtins/java-lang.js';
 import { ClassLoader } from '../classes/class-loader.js';
+import type { Class } from '../classes/declarations.js';
 import { PACKAGE } from '../classes/types/globals.js';
 import { opaqueShape } from '../classes/types/shape.js';
 import type { Type } from '../classes/types/type.js';
@@ -17,6 +19,7 @@ import { StandardEnvironment } from '../environment/environment.js';
 import type { Logger } from '../errors/logger.js';
 import { Problems } from '../errors/problems.js';
 import type { Implicit } from '../plan/link.js';
+import type { Plan } from '../plan/plan.js';
 import { Locator } from '../resources/locator.js';
 import type { ContextOptions } from './options.js';
 import { servletContextOf, type ServletContext } from './servlet-context.js';
@@ -26,6 +29,10 @@ export interface Extension {
   readonly web?: WebScopes;
   readonly elements?: ElementReaders;
   readonly classes?: CounterpartTable;
+  /** Adds its own checks of the plan. */
+  check?(plan: Plan, problems: Problems): void;
+  /** Runs once the singletons exist. If it throws, the start fails. */
+  started?(): void;
 }
 
 export const DEFAULT_SHUTDOWN_TIMEOUT = 25_000;
@@ -40,6 +47,7 @@ function known(name: string, from: string = PACKAGE): Type {
 export class Setup {
   readonly registry = new Registry();
   readonly problems = new Problems();
+  readonly scanned = new Set<Class>();
   readonly editors = new Map<string, EditorSource>();
   readonly scopes: Map<string, Scope>;
   readonly locator: Locator;
@@ -72,11 +80,12 @@ export class Setup {
           ...new Set([baseDir, ...(parent?.locator.classpath ?? [])]),
         ],
     );
+    const counterparts = { ...ANNOTATION_CLASSES, ...extension.classes };
     const classes = { ...parent?.loader.classes, ...options.classes };
     this.loader = new ClassLoader(
       this.locator,
       classes,
-      (name, declarations) => counterpartOf(name, declarations, extension.classes),
+      (name, declarations) => counterpartOf(name, declarations, counterparts),
       parent?.loader,
     );
     this.environment = new StandardEnvironment(options, parent?.environment);

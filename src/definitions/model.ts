@@ -1,4 +1,5 @@
 // The one model that XML and decorators both produce. Nothing in it is loaded or resolved yet.
+import type { Class } from '../classes/declarations.js';
 import type { Place } from '../errors/place.js';
 
 export type Value = { readonly place: Place } & (
@@ -86,6 +87,8 @@ export interface BeanDefinition {
   readonly qualifiers?: readonly string[];
   readonly factory?: Value;
   readonly factoryMethod?: string;
+  /** For a `@Bean` method, the class that declares it. */
+  readonly declaredBy?: Class;
   /** The factory method may return nothing. */
   readonly voidable?: boolean;
   readonly init?: Callback;

@@ -1,5 +1,6 @@
 import { ContextError } from '../errors/context-error.js';
 import type { Place } from '../errors/place.js';
+import type { Scan } from './classes/scanner.js';
 import type { BeanDefinition } from './model.js';
 
 export interface Alias {
@@ -11,6 +12,10 @@ export interface Alias {
 export class Registry {
   readonly definitions = new Map<string, BeanDefinition>();
   readonly aliases = new Map<string, Alias>();
+  /** The decorators that have an effect here, by name. */
+  readonly annotations = new Set<string>();
+  /** The component scans that have yet to run. Each one's beans take the position of its marker. */
+  readonly scans: { scan: Scan; defaults: Partial<BeanDefinition>; marker: string }[] = [];
   readonly #counters = new Map<string, number>();
 
   add(definition: BeanDefinition): void {
@@ -46,6 +51,22 @@ export class Registry {
     while (this.has(`${stem}#${count}`)) count++;
     this.#counters.set(stem, count + 1);
     return `${stem}#${count}`;
+  }
+
+  /** Holds a position in the order of definitions. */
+  mark(place: Place): string {
+    const name = this.generateName('(marker)');
+    this.add({ name, place, abstract: true, internal: true, args: [], properties: [] });
+    return name;
+  }
+
+  /** Moves the definitions from position `from` on to where the marker is, which goes. */
+  moveTail(from: number, marker: string): void {
+    const all = [...this.definitions.values()];
+    const tail = all.splice(from);
+    this.definitions.clear();
+    for (const definition of all.flatMap((each) => (each.name === marker ? tail : each)))
+      this.definitions.set(definition.name, definition);
   }
 
   addInternal(definition: BeanDefinition): void {

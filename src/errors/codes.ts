@@ -27,6 +27,7 @@ export type ErrorCode =
   | 'PROPERTY_NOT_SET'
   | 'METHOD_NOT_FOUND'
   | 'ARGUMENTS_MISMATCH'
+  | 'DECORATOR_INVALID'
   // Beans
   | 'DEFINITION_INVALID'
   | 'BEAN_DUPLICATE'
@@ -46,6 +47,10 @@ export type ErrorCode =
   | 'REQUEST_ENDED'
   | 'NO_SESSION'
   | 'NO_WEBSOCKET'
+  // Dispatchers
+  | 'ROUTE_INVALID'
+  | 'ROUTE_CONFLICT'
+  | 'VIEW_INVALID'
   // Sessions
   | 'SESSION_STATE_UNSUPPORTED'
   | 'SESSION_STATE_DAMAGED'

@@ -1,3 +1,4 @@
+import { ContextError } from './context-error.js';
 import { showPlace } from './place.js';
 import type { Warning } from './problems.js';
 import { messageOf } from './secrets.js';
@@ -14,7 +15,8 @@ export function showWarning({ reason, place, fix }: Warning): string {
 
 /** Logs one string, the only call that console and pino read alike. */
 export function logError(logger: Logger, error: unknown): void {
-  const { cause = error } = (error ?? {}) as { cause?: unknown };
+  // The place in our own errors says more than our stack would.
+  const cause = error instanceof ContextError ? error.cause : error;
   const frames = cause instanceof Error ? (cause.stack?.split('\n').filter((line) => /^ {4}at /.test(line)) ?? []) : [];
   logger.error([messageOf(error), ...frames].join('\n'));
 }

@@ -7,6 +7,7 @@ import { ContextError, withDetails } from '../errors/context-error.js';
 import type { Problems, Warning } from '../errors/problems.js';
 import { suggestOneOf } from '../errors/suggest.js';
 import type { Locator } from '../resources/locator.js';
+import { applyClassTraits } from './annotated.js';
 import { Converter } from './convert.js';
 import { checkGraph, pathFinder, reachableFrom } from './graph.js';
 import { Linker, spotOf } from './linker.js';
@@ -35,6 +36,8 @@ export interface LinkOptions {
   /** Some file could not be read. */
   readonly incomplete: boolean;
   readonly creates: boolean;
+  /** Replaces the placeholders in a decorator's text. */
+  resolveText(text: string): string | null;
   /** Takes warnings, also those that come up only when a bean is created. */
   warn(warning: Warning): void;
 }
@@ -82,13 +85,14 @@ export async function link(
   registry: Registry,
   options: LinkOptions,
 ): Promise<{ plan: Plan; finish(problems: Problems, roots?: readonly PlannedBean[]): Promise<void> }> {
-  const plan = new Plan(registry, options.parent);
+  const plan = new Plan(registry, options.resolveText, options.parent);
   const linker = new Linker(plan, options.loader, new Converter(options.locator, options.editors), options.warn);
   linker.incomplete = options.incomplete;
   linker.creates = options.creates;
   for (const implicit of options.implicit) addImplicit(plan, implicit);
   await loadBeans(linker, new Inheritance(plan.lineage.map((each) => each.registry)));
   assignTypes(linker);
+  plan.all.forEach(applyClassTraits);
   applyOverrides(linker, options.overrides);
   linker.hasPostProcessors = plan.visible().some(isPostProcessor);
   const scopes = [...SCOPES, ...options.customScopes];

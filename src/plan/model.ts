@@ -25,13 +25,17 @@ export interface Site {
 }
 
 export interface Injection extends Site {
+  /** The property that it sets. */
+  readonly member?: string;
   readonly supply: Supply;
   apply(instance: object, value: unknown): void;
 }
 
 export interface LifecycleCall {
-  readonly name: string;
+  readonly name: string | symbol;
   readonly optional: boolean;
+  /** The way to a `#private` method. */
+  get?(instance: object): unknown;
 }
 
 export interface Recipe {
@@ -44,7 +48,9 @@ export interface Recipe {
   readonly lookups: readonly { readonly method: string; readonly supply: Supply; readonly async: boolean }[];
   readonly init: readonly LifecycleCall[];
   /** The methods that destroy this instance, in order. */
-  destroyers(instance: object): readonly (string | symbol)[];
+  destroyers(instance: object): readonly LifecycleCall[];
+  /** For a factory's result: the recipe for the class that it turned out to have. */
+  refine?(instance: object): Recipe;
   /** Its factory or one of its init methods is known to return a promise. */
   readonly async: boolean;
   /** It exists outside the container, which makes no callbacks on it. */

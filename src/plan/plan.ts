@@ -19,6 +19,8 @@ export class Plan {
 
   constructor(
     readonly registry: Registry,
+    /** Replaces the placeholders in a decorator's text. */
+    readonly resolveText: (text: string) => string | null,
     readonly parent?: Plan,
   ) {}
 

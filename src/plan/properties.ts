@@ -93,13 +93,14 @@ function typeOfInitial(value: unknown): Type | undefined {
 }
 
 /** Where no type is declared, the value that the field holds at creation decides. */
-function byInitialValue(
+export function byInitialValue(
   linker: Linker,
   spot: Spot,
   name: string,
   text: string,
   type: Type,
   write: Injection['apply'],
+  read: (instance: object) => unknown = (instance) => (instance as Fields)[name],
 ): Injection['apply'] {
   const { bean } = spot;
   const shape = shapeIn(bean.ownType);
@@ -112,7 +113,7 @@ function byInitialValue(
   const isEager = bean.scope === 'singleton' && !bean.definition.lazy && linker.creates;
   if (!isEager && shape && !shape.partial && !shape.member(name)?.initialised) warn();
   return (instance, value) => {
-    const initial = typeOfInitial((instance as Fields)[name]);
+    const initial = typeOfInitial(read(instance));
     if (!initial) warn();
     write(instance, initial ? linker.converter.fromText(text, initial) : value);
   };
@@ -135,7 +136,7 @@ function planProperty(linker: Linker, spot: Spot, { name, value }: Property): In
   if (isUntypedText) write = byInitialValue(linker, spot, field, value.text, type, write);
   const supply = supplyValue(linker, spot, value, isUntypedText ? UNKNOWN : type);
   if (supply === NOTHING) return undefined;
-  if (segments.length === 0) return { place, part, supply, apply: write };
+  if (segments.length === 0) return { place, part, member: field, supply, apply: write };
   const apply: Injection['apply'] = (instance, given) => {
     const target = readPath(instance, segments);
     if (Object(target) !== target) throw unset(segments.at(-1)!.name);
@@ -169,7 +170,12 @@ function propertyToRead({ bean }: Spot, name: string): void {
 }
 
 /** Autowires, and then checks, the properties that the definition leaves out. */
-function planUnlisted(linker: Linker, bean: PlannedBean, takesArguments: boolean): Injection[] {
+function planUnlisted(
+  linker: Linker,
+  bean: PlannedBean,
+  takesArguments: boolean,
+  decorated: readonly string[],
+): Injection[] {
   const { autowire: mode, dependencyCheck: check = 'none', properties } = bean.definition;
   const byType = mode === 'byType' || (mode === 'autodetect' && !takesArguments);
   if (!byType && mode !== 'byName' && check === 'none') return [];
@@ -193,7 +199,7 @@ function planUnlisted(linker: Linker, bean: PlannedBean, takesArguments: boolean
     ...writables,
     ...undeclared.map((each) => ({ name: each, type: NO_TYPE, member: undefined })),
   ]) {
-    if (properties.some((property) => decapitalize(property.name) === name)) continue;
+    if (decorated.includes(name) || properties.some((property) => decapitalize(property.name) === name)) continue;
     const spot = spotOf(bean, `property "${name}"`, 'property', bean.place, name);
     const simple = isSimple(type);
     linker.attempt(spot, () => {
@@ -214,9 +220,15 @@ function planUnlisted(linker: Linker, bean: PlannedBean, takesArguments: boolean
   return injections;
 }
 
-export function planProperties(linker: Linker, bean: PlannedBean, takesArguments: boolean): Injection[] {
+/** `decorated` are the properties that a decorator injects, which autowiring leaves alone. */
+export function planProperties(
+  linker: Linker,
+  bean: PlannedBean,
+  takesArguments: boolean,
+  decorated: readonly string[],
+): Injection[] {
   // Spring gets the autowired beans first. A listed path such as `engine.size` can then lead through one.
-  const unlisted = planUnlisted(linker, bean, takesArguments);
+  const unlisted = planUnlisted(linker, bean, takesArguments, decorated);
   const listed = bean.definition.properties.flatMap((property) => {
     const spot = spotOf(bean, `property "${property.name}"`, 'property', property.place, property.name);
     return linker.attempt(spot, () => planProperty(linker, spot, property)) ?? [];

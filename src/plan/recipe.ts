@@ -1,7 +1,13 @@
-import { NO_TYPE, UNKNOWN, awaited, shapeIn } from '../classes/types/type.js';
+import type { Class } from '../classes/declarations.js';
+import { NO_TYPE, UNKNOWN, awaited, shapeIn, type Signature, type Type } from '../classes/types/type.js';
+import type { AnnotatedMember } from '../decorators/annotations.js';
 import { ContextError } from '../errors/context-error.js';
+import { activeMembers, applyClassAnnotations, injectedProperties, planAnnotated } from './annotated.js';
 import { planArguments } from './arguments.js';
 import { autowire } from './autowire.js';
+import { planBeanCalls } from './bean-methods.js';
+import { classesOf } from './fit.js';
+import { checkGraph } from './graph.js';
 import { isAsyncMethod, planLifecycle } from './lifecycle.js';
 import { spotOf, type Linker } from './linker.js';
 import {
@@ -37,21 +43,35 @@ export function valueRecipe(supply: Supply): Recipe {
   };
 }
 
+/** `factory` is the type of the function that makes the bean, unless it is constructed. */
+function signaturesOf(linker: Linker, bean: PlannedBean, factory: Type | undefined): readonly Signature[] {
+  if (factory) return signaturesIn(factory);
+  const constructors = shapeIn(bean.ownType)?.constructors ?? signaturesIn(linker.declarations.typeOf(bean.source!));
+  // A class that only inherits an unseen constructor, such as EventEmitter's, has nothing to be given.
+  const takesNothing =
+    constructors.length === 0 && bean.definition.args.length === 0 && (bean.source as Class).length === 0;
+  return takesNothing ? [{ parameters: [], returns: bean.ownType, loose: true }] : constructors;
+}
+
+/** A function that takes `(req, res)` is the bean itself. Any other function makes the bean. */
+function isExpressHandler(type: Type): boolean {
+  const names = signaturesIn(type)[0]?.parameters.map(({ name }) => name) ?? [];
+  return /^(_?err(or)?,)?_?req(uest)?,_?res(ponse)?(,_?next)?$/.test(names.join());
+}
+
 function planMaking(linker: Linker, bean: PlannedBean): Making {
   const { factory, factoryMethod: name } = bean.definition;
   const type = factoryTypeOf(linker, bean);
   const source = bean.source as (new (...args: unknown[]) => unknown) & ((...args: unknown[]) => unknown) & Methods;
   if (!type) {
-    const args = planArguments(
-      linker,
-      bean,
-      shapeIn(bean.ownType)?.constructors ?? signaturesIn(linker.declarations.typeOf(source)),
-      source.name,
-    );
+    const args = planArguments(linker, bean, signaturesOf(linker, bean, type), source.name);
     return { args, make: (values) => new source(...values), awaits: 'nothing', async: false };
   }
   const declaredAsync = returnsPromise(type);
   const awaits = declaredAsync ? 'thenable' : 'promise';
+  if (name === undefined && bean.definition.args.length === 0 && isExpressHandler(type)) {
+    return { args: [], make: () => source, awaits: 'nothing', async: false };
+  }
   if (name === undefined) {
     const args = planArguments(linker, bean, signaturesIn(type), source.name || 'the function');
     return { args, make: (values) => source(...values), awaits, async: declaredAsync || isAsyncFunction(source) };
@@ -76,9 +96,12 @@ function planMaking(linker: Linker, bean: PlannedBean): Making {
     throw noSuchMethod(bean.label, 'factory-method', name, owner.ownClass!.prototype);
   }
   const target = supplyValue(linker, spotOf(bean, 'factory-bean'), factory, UNKNOWN);
+  // On a configuration's instance, a @Bean method has been replaced by one that asks the container.
+  const original = prototypeMember(bean.definition.declaredBy, name);
   const make = ([holder, ...values]: unknown[]): unknown => {
-    if (typeof (holder as Methods)[name] !== 'function') throw noSuchMethod(bean.label, 'factory-method', name, holder);
-    return (holder as Methods)[name]!(...values);
+    const method = original ?? (holder as Methods)[name];
+    if (typeof method !== 'function') throw noSuchMethod(bean.label, 'factory-method', name, holder);
+    return Reflect.apply(method, holder, values);
   };
   const async = !owner?.overridden && (declaredAsync || isAsyncFunction(prototypeMember(owner?.class, name)));
   return { args: [target, ...planArguments(linker, bean, signaturesIn(type), name)], make, awaits, async };
@@ -108,19 +131,50 @@ export function planRecipe(linker: Linker, bean: PlannedBean): Recipe {
     const referred = requireReferred(linker, spot, name);
     return referred ? [useBean(spot, referred)] : [];
   });
+  applyClassAnnotations(
+    linker,
+    bean,
+    () => signaturesOf(linker, bean, factoryTypeOf(linker, bean))[0]?.parameters ?? [],
+  );
+  const owner = definition.declaredBy && referredBy(linker, definition.factory)?.bean;
+  if (owner) dependsOn.push(...planBeanCalls(linker, bean, owner));
   const { args, make, awaits, async } = planMaking(linker, bean);
-  const injections = planProperties(linker, bean, args.length > 0);
-  const { init, destroyers } = planLifecycle(linker, bean);
+  const declared = activeMembers(linker, bean, bean.ownClass);
+  const listed = planProperties(linker, bean, args.length > 0, injectedProperties(declared));
   const lookups = planLookups(linker, bean);
-  return {
-    dependsOn,
-    args,
-    make,
-    awaits,
-    injections,
-    lookups,
-    init,
-    destroyers,
-    async: async || init.some(({ name }) => isAsyncMethod(bean, name)),
-  };
+
+  function recipeFor(type: Class | undefined, members: readonly AnnotatedMember[]): Recipe {
+    const injections =
+      members.length > 0 ? [...planAnnotated(linker, bean, type!, members, listed), ...listed] : listed;
+    const { init, destroyers } = planLifecycle(linker, bean, members);
+    return {
+      dependsOn,
+      args,
+      make,
+      awaits,
+      injections,
+      lookups,
+      init,
+      destroyers,
+      async: async || init.some(({ name }) => isAsyncMethod(bean, name as string)),
+    };
+  }
+
+  const recipe = recipeFor(bean.ownClass, declared);
+  if (awaits === 'nothing') return recipe;
+  // A factory's declared type may hide the decorators of the class that it returns.
+  const refined = new Map<unknown, Recipe>([[bean.ownClass, recipe]]);
+  function refine(instance: object): Recipe {
+    const [type] = classesOf(Object.getPrototypeOf(instance));
+    if (refined.has(type)) return refined.get(type)!;
+    const members = activeMembers(linker, bean, type);
+    if (members.length === 0) return refined.set(type, recipe).get(type)!;
+    const known = linker.faults.length;
+    const own = recipeFor(type, members);
+    checkGraph(linker);
+    const [fault] = linker.faults.splice(known);
+    if (fault) throw fault.error;
+    return refined.set(type, own).get(type)!;
+  }
+  return { ...recipe, refine };
 }

@@ -55,8 +55,7 @@ export function useBean(spot: Spot, { bean, factory, direct }: Referred): Supply
   while (holder.outer && holder.transient) holder = holder.outer;
   // A request bean may hold the request itself. The session can be replaced under it.
   const isOwnRequest = bean.scope === PROVIDED && holder.scope === 'request' && bean.name !== 'session';
-  const proxy =
-    bean.proxied && !direct && !factory && !isOwnRequest && spot.edge !== 'depends-on' && spot.edge !== 'lookup';
+  const proxy = bean.proxied && !direct && !factory && !isOwnRequest && spot.edge !== 'depends-on';
   spot.bean.edges.push({ to: bean, kind: proxy ? 'proxy' : spot.edge, place, part, member: spot.member });
   return { kind: 'bean', bean, factory, proxy };
 }

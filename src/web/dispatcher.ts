@@ -1,42 +1,20 @@
-import type { IncomingMessage } from 'node:http';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { NextFunction, Request, Response, Router } from 'express';
-import type { ApplicationContext } from '../context/application-context.js';
 import type { Context } from '../context/context.js';
 import { checkOptions, invalidOption, type Location } from '../context/options.js';
 import type { Locator } from '../resources/locator.js';
+import type { ContextOwner, DispatcherServlet } from './api.js';
 import { unavailable, type Host } from './host.js';
 import libraries from './libraries.cjs';
+import { MVC } from './mvc/extension.js';
+import { Mvc } from './mvc/mvc.js';
 import { DISPATCHER_RULES, type DispatcherOptions } from './options.js';
 import { enter } from './request/enter.js';
 import { watchHandlers } from './request/handlers.js';
 import { RequestScope, runAndEnd } from './request/scope.js';
 import { drain } from './shutdown/drain.js';
-import { Connection, type WebSocketBinding, type WebSocketLike } from './websocket.js';
-
-/** What a root and a dispatcher have in common. */
-export interface ContextOwner {
-  /** The context, once it has started. */
-  readonly ready: Promise<ApplicationContext>;
-  /** Its beans can be used once `ready` has settled. */
-  readonly context: ApplicationContext;
-  /** Lets running requests finish and destroys the beans. Safe to repeat. */
-  close(): Promise<void>;
-  /**
-   * A Router with a child context, by default from `<name>-servlet.xml`.
-   *
-   * @example
-   * app.use('/admin', root.dispatcherServlet('admin').get('/', (req, res) => res.json(req.getBean('report').build())));
-   */
-  dispatcherServlet(name: string, options?: DispatcherOptions): DispatcherServlet;
-  /** Runs a job or a test in a request scope of its own, and destroys the scope's beans afterwards. */
-  runInRequestScope<T>(work: () => T): Promise<Awaited<T>>;
-  /** Gives a `ws` connection the websocket scope, a request scope for each message, and its HTTP session. */
-  bindWebSocket(socket: WebSocketLike, req: IncomingMessage): WebSocketBinding;
-}
-
-export interface DispatcherServlet extends Router, ContextOwner {}
+import { Connection } from './websocket.js';
 
 type Handle = (req: Request, res: Response, next: NextFunction) => void;
 
@@ -97,8 +75,10 @@ export function createDispatcher(
   if (typeof name !== 'string' || name.trim() === '')
     throw invalidOption('dispatcherServlet needs a name.', "Call it like root.dispatcherServlet('admin').");
   checkOptions(options, DISPATCHER_RULES, 'dispatcherServlet');
-  const context = host.addChild(name, parent, options, {});
+  const context = host.addChild(name, parent, options, { ...MVC, started: () => mvc.start(host.root) });
   const router = libraries.express().Router() as Router & { handle: Handle };
+  watchHandlers(router);
+  const mvc: Mvc = new Mvc(context, router);
   const given = options.contextConfigLocation ?? options.initParams?.['contextConfigLocation']?.toString();
   const location = (): Location => given ?? defaultLocation(host, name);
   let state: 'starting' | 'started' | Error = 'starting';
@@ -133,6 +113,7 @@ export function createDispatcher(
     if (state !== 'started') return next(state);
     const outer = scope.context;
     scope.context = context;
+    mvc.enter(req, res);
     handle(req, res, (error?: unknown) => {
       scope.context = outer;
       scope.run(() => next(error));
@@ -143,7 +124,6 @@ export function createDispatcher(
   // A late child may be the first to need sessions, so the request enters only once it has started.
   router.handle = (req, res, next) =>
     state === 'starting' && host.started ? void settled.then(() => admit(req, res, next)) : admit(req, res, next);
-  watchHandlers(router);
   return asOwner(
     router,
     host,

@@ -1,22 +1,12 @@
-import type { Server } from 'node:http';
-import type { RequestHandler } from 'express';
 import type { Context } from '../context/context.js';
 import { checkLocation, checkOptions, hasMethods, invalidOption, type Location } from '../context/options.js';
-import { asOwner, conventionalLocation, type ContextOwner } from './dispatcher.js';
+import type { ContextOwner, RootOwner, SpringContext } from './api.js';
+import { asOwner, conventionalLocation } from './dispatcher.js';
 import { Host } from './host.js';
+import { MVC } from './mvc/extension.js';
+import { warnOfUnserved } from './mvc/settings.js';
 import { ROOT_RULES, type SpringContextOptions } from './options.js';
 import { middlewareOf } from './request/enter.js';
-
-/** What only a root has. */
-export interface RootOwner extends ContextOwner {
-  /** Tells the root of a server, so that shutdown stops it even before its first request. Returns the server. */
-  attach<S extends Server>(server: S): S;
-  /** A handler for readiness probes: 200 while serving, 503 while starting and from the moment that shutdown begins. */
-  readonly readiness: RequestHandler;
-  [Symbol.asyncDispose](): Promise<void>;
-}
-
-export interface SpringContext extends RequestHandler, RootOwner {}
 
 const hosts = new WeakMap<object, Host>();
 
@@ -42,6 +32,7 @@ export function asRoot<T extends object>(target: T, host: Host): T & RootOwner {
     [Symbol.asyncDispose]: () => host.close(),
   };
   hosts.set(target, host);
+  void host.startup.then(() => host.started && warnOfUnserved(host.root, [...host.contexts.keys()]));
   return Object.assign(
     asOwner(
       target,
@@ -70,6 +61,6 @@ export function springContext(location?: Location, options: SpringContextOptions
     location ??
     options.initParams?.['contextConfigLocation']?.toString() ??
     conventionalLocation(locator, 'applicationContext.xml');
-  const host = new Host(locate, options);
+  const host = new Host(locate, options, MVC);
   return asRoot(middlewareOf(host), host) as SpringContext;
 }

@@ -87,7 +87,7 @@ describe.each([
   const classes = join(import.meta.dirname, 'classes', flavour);
   const fixture = async (name) => (await import(join(classes, 'fx', `${name}.${extension}`)))[name];
 
-  it.each(readdirSync(CASES).filter((name) => !name.startsWith('web-')))('%s', async (name) => {
+  it.each(readdirSync(CASES))('%s', async (name) => {
     const folder = join(CASES, name);
     const { steps, profiles } = JSON.parse(readFileSync(join(folder, 'case.json'), 'utf8'));
     const run = new Run(folder, classes, profiles, fixture, (await fixture('Trace')).lines);

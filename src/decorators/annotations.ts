@@ -1,0 +1,92 @@
+// What decorators record, in one form for standard and for experimental decorators.
+import { fileURLToPath } from 'node:url';
+import type { Class } from '../classes/declarations.js';
+import type { Place } from '../errors/place.js';
+
+export type Position = 'class' | 'field' | 'setter' | 'method' | 'parameter';
+
+export interface Annotation<Settings = unknown> {
+  /** The decorator's name, then the names of those that it is a kind of. */
+  readonly names: readonly string[];
+  readonly settings: Settings;
+  readonly position: Position;
+  /** Undefined for a class, and for a parameter of its constructor. */
+  readonly member?: string;
+  readonly index?: number;
+  readonly static?: boolean;
+  /** The way to a `#private` member. */
+  readonly access?: { get?(instance: object): unknown; set?(instance: object, value: unknown): void };
+  readonly place: Place;
+}
+
+// Compilers give member decorators a link to their class only where this symbol exists.
+(Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
+
+/** By class, or by the metadata object of one. */
+const recorded = new WeakMap<object, Annotation[]>();
+const componentsByFile = new Map<string, Map<string, Class>>();
+const NONE: readonly Annotation[] = [];
+
+export function record(owner: object, annotation: Annotation): void {
+  if (!recorded.get(owner)?.push(annotation)) recorded.set(owner, [annotation]);
+}
+
+/** What the class itself declares. */
+export function ownAnnotations(type: object): readonly Annotation[] {
+  const metadata = Object.hasOwn(type, Symbol.metadata) ? (type as Class)[Symbol.metadata] : undefined;
+  const members = (metadata && recorded.get(metadata)) ?? NONE;
+  return members === NONE ? (recorded.get(type) ?? NONE) : [...members, ...(recorded.get(type) ?? NONE)];
+}
+
+export function find<Settings>(annotations: readonly Annotation[], name: string): Annotation<Settings> | undefined {
+  return annotations.find(({ names }) => names.includes(name)) as Annotation<Settings> | undefined;
+}
+
+export function findAll<Settings>(annotations: readonly Annotation[], name: string): Annotation<Settings>[] {
+  return annotations.filter(({ names }) => names.includes(name)) as Annotation<Settings>[];
+}
+
+export function classAnnotations(type: object): Annotation[] {
+  return ownAnnotations(type).filter(({ position }) => position === 'class');
+}
+
+export interface AnnotatedMember {
+  readonly name: string;
+  /** On the member itself. */
+  readonly annotations: readonly Annotation[];
+  readonly parameters: readonly Annotation[];
+}
+
+/** The decorated members of a class and its bases, bases first. Decorating an override replaces what it inherits. */
+export function annotatedMembers(type: object): AnnotatedMember[] {
+  const base = Object.getPrototypeOf(type) as object | null;
+  const inherited = base && base !== Function.prototype ? annotatedMembers(base) : [];
+  const all = ownAnnotations(type);
+  if (all.length === 0) return inherited;
+  const names = new Set(all.flatMap(({ member }) => member ?? []));
+  const own = [...names].map((name) => ({
+    name,
+    annotations: all.filter(({ member, position }) => member === name && position !== 'parameter'),
+    parameters: all.filter(({ member, position }) => member === name && position === 'parameter'),
+  }));
+  return [...inherited.filter(({ name }) => name.startsWith('#') || !names.has(name)), ...own];
+}
+
+export function toPath(name: string): string {
+  return name.startsWith('file:') ? fileURLToPath(name) : name.replace(/\?.*$/, '');
+}
+
+export function noteComponent(file: string, type: Class): void {
+  if (!componentsByFile.has(file)) componentsByFile.set(file, new Map());
+  componentsByFile.get(file)!.set(type.name, type);
+}
+
+/** The components that a module has declared so far, exported or not. */
+export function componentsIn(file: string): Class[] {
+  return [...(componentsByFile.get(file)?.values() ?? [])];
+}
+
+/** The file that was running when a component was declared. */
+export function fileOfComponent(type: Class): string | undefined {
+  return [...componentsByFile].find(([, types]) => types.get(type.name) === type)?.[0];
+}

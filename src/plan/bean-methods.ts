@@ -1,0 +1,22 @@
+import { ownCallsIn } from '../classes/calls.js';
+import { spotOf, type Linker } from './linker.js';
+import { prototypeMember } from './members.js';
+import type { PlannedBean, Supply } from './model.js';
+import { findReferred, useBean } from './references.js';
+
+/**
+ * The beans that a `@Bean` method gets by calling other `@Bean` methods. They become edges, so that cycles
+ * and scopes are checked. The eager singletons among them are made first, since a synchronous call cannot wait.
+ */
+export function planBeanCalls(linker: Linker, bean: PlannedBean, owner: PlannedBean): Supply[] {
+  const { declaredBy, factoryMethod } = bean.definition;
+  const source = Function.prototype.toString.call(prototypeMember(declaredBy, factoryMethod!) ?? Function.prototype);
+  const managed = (owner.definition.lookups ?? []).filter(({ method }) => source.includes(`this.${method}`));
+  const called = managed.length > 0 ? ownCallsIn(source) : [];
+  return managed.flatMap(({ method, bean: name }) => {
+    const referred = name !== undefined && called.includes(method) ? findReferred(linker, name) : undefined;
+    if (!referred) return [];
+    const supply = useBean(spotOf(bean, `the call of ${method}()`, 'argument', bean.place, method), referred);
+    return referred.bean.scope === 'singleton' && !referred.bean.definition.lazy ? [supply] : [];
+  });
+}

@@ -1,0 +1,156 @@
+// The beans behind the mvc: elements, and the counterparts of Spring's web classes. They hold settings; the dispatcher acts on them.
+import type { CounterpartTable } from '../../builtins/counterparts.js';
+import { TEXT_RECORD, arrayOf, describeClass } from '../../builtins/describe.js';
+import { BOOLEAN, NUMBER, STRING, UNKNOWN, type Type } from '../../classes/types/type.js';
+import { alternativeTo } from '../../builtins/alternatives.js';
+import { classesOf } from '../../plan/fit.js';
+import { ModelAndView } from './model-and-view.js';
+
+export class AnnotationDriven {}
+export class DefaultServletHandler {}
+
+export class ResourceHandler {
+  mapping = '';
+  locations: string[] = [];
+  cachePeriod?: number;
+}
+
+export class ViewController {
+  path?: string;
+  viewName?: string;
+  statusCode?: number;
+
+  handleRequest(): ModelAndView {
+    return new ModelAndView(this.viewName, {}, this.statusCode);
+  }
+}
+
+export class MappedInterceptor {
+  include: string[] = [];
+  exclude: string[] = [];
+  /** The name of a bean, which is looked up for each request, or an inner bean. */
+  interceptor: string | object = '';
+}
+
+export class SimpleUrlHandlerMapping {
+  mappings: Record<string, string> = {};
+  urlMap = new Map<string, string | object>();
+  defaultHandler?: object;
+  interceptors: object[] = [];
+  order?: number;
+}
+
+/** Every dispatcher maps bean names and controllers anyway. Declaring one of these adds interceptors to that mapping. */
+export class BeanNameUrlHandlerMapping {
+  interceptors: object[] = [];
+  order?: number;
+}
+export class RequestMappingHandlerMapping extends BeanNameUrlHandlerMapping {}
+
+export class InternalResourceViewResolver {
+  prefix = '';
+  suffix = '';
+  order?: number;
+  contentType?: string;
+
+  afterPropertiesSet(): void {
+    if (/\.jspx?$/.test(this.suffix)) throw new Error(`JSP is not supported. ${alternativeTo('jsp')}`);
+  }
+}
+
+/** The last part of a Java name, or of `./errors.js#NotFound`. */
+export function simpleName(className: string): string {
+  return className.trim().replace(/^.*[.#$]/, '');
+}
+
+/** How many steps up from the error's own class the named one is. Java's general exceptions stand for any error. */
+export function depthOfError(error: unknown, className: string): number {
+  const name = simpleName(className);
+  const depth =
+    Object(error) === error ? [...classesOf(Object.getPrototypeOf(error))].findIndex((type) => type.name === name) : -1;
+  const general = ['RuntimeException', 'Exception', 'Throwable'].indexOf(name);
+  return depth >= 0 ? depth : general >= 0 ? 100 + general : Infinity;
+}
+
+/** The item that is nearest to the error's class, or else to its cause's. */
+export function nearestTo<T>(
+  error: unknown,
+  items: readonly T[],
+  depth: (item: T, error: unknown) => number,
+): { item: T; error: unknown } | undefined {
+  const cause = (error as { cause?: unknown } | undefined)?.cause;
+  const ranked = (cause === undefined ? [error] : [error, cause]).flatMap((each) =>
+    items.map((item) => ({ item, error: each, depth: depth(item, each) })),
+  );
+  return ranked.filter((each) => each.depth < Infinity).sort((a, b) => a.depth - b.depth)[0];
+}
+
+export class SimpleMappingExceptionResolver {
+  exceptionMappings: Record<string, string> = {};
+  excludedExceptions: string[] = [];
+  statusCodes: Record<string, number> = {};
+  defaultErrorView?: string;
+  defaultStatusCode?: number;
+  exceptionAttribute = 'exception';
+  order?: number;
+
+  resolveException(_req: unknown, _res: unknown, _handler: unknown, error: unknown): ModelAndView | undefined {
+    if (this.excludedExceptions.some((name) => depthOfError(error, name) === 0)) return undefined;
+    const found = nearestTo(error, Object.entries(this.exceptionMappings), ([name], each) => depthOfError(each, name));
+    const view = found?.item[1] ?? this.defaultErrorView;
+    return view === undefined
+      ? undefined
+      : new ModelAndView(
+          view,
+          { [this.exceptionAttribute]: found?.error ?? error },
+          this.statusCodes[view] ?? this.defaultStatusCode,
+        );
+  }
+}
+
+const TEXTS = arrayOf(STRING);
+const SERVLET = 'org.springframework.web.servlet';
+const MAPPING: Record<string, Type> = { interceptors: arrayOf(UNKNOWN), order: NUMBER };
+const viewController = (): ReturnType<typeof describeClass> =>
+  describeClass(ViewController, { path: STRING, viewName: STRING, statusCode: NUMBER });
+const viewResolver = (): ReturnType<typeof describeClass> =>
+  // `viewClass` chooses between JSP and JSTL, where we have the Express view engine.
+  describeClass(InternalResourceViewResolver, {
+    prefix: STRING,
+    suffix: STRING,
+    order: NUMBER,
+    contentType: STRING,
+    viewClass: STRING,
+    cache: BOOLEAN,
+  });
+
+export const MVC_CLASSES: CounterpartTable = {
+  'mvc:annotation-driven': () => describeClass(AnnotationDriven, {}),
+  'mvc:default-servlet-handler': () => describeClass(DefaultServletHandler, {}),
+  'mvc:resources': () => describeClass(ResourceHandler, { mapping: STRING, locations: TEXTS, cachePeriod: NUMBER }),
+  'mvc:interceptor': () => describeClass(MappedInterceptor, { include: TEXTS, exclude: TEXTS, interceptor: UNKNOWN }),
+  'mvc:view-controller': viewController,
+  [`${SERVLET}.mvc.ParameterizableViewController`]: viewController,
+  [`${SERVLET}.view.InternalResourceViewResolver`]: viewResolver,
+  [`${SERVLET}.view.UrlBasedViewResolver`]: viewResolver,
+  [`${SERVLET}.handler.SimpleUrlHandlerMapping`]: () =>
+    describeClass(SimpleUrlHandlerMapping, {
+      ...MAPPING,
+      mappings: TEXT_RECORD,
+      urlMap: { kind: 'map', key: STRING, of: UNKNOWN },
+      defaultHandler: UNKNOWN,
+    }),
+  [`${SERVLET}.handler.BeanNameUrlHandlerMapping`]: () => describeClass(BeanNameUrlHandlerMapping, MAPPING),
+  [`${SERVLET}.mvc.method.annotation.RequestMappingHandlerMapping`]: () =>
+    describeClass(RequestMappingHandlerMapping, MAPPING),
+  [`${SERVLET}.handler.SimpleMappingExceptionResolver`]: () =>
+    describeClass(SimpleMappingExceptionResolver, {
+      exceptionMappings: TEXT_RECORD,
+      excludedExceptions: TEXTS,
+      statusCodes: { kind: 'record', of: NUMBER },
+      defaultErrorView: STRING,
+      defaultStatusCode: NUMBER,
+      exceptionAttribute: STRING,
+      order: NUMBER,
+    }),
+};

@@ -1,0 +1,134 @@
+import type { Request, Response } from 'express';
+import type { Context } from '../../context/context.js';
+import { ContextError } from '../../errors/context-error.js';
+import { logError } from '../../errors/logger.js';
+import type { Place } from '../../errors/place.js';
+import { kindOf } from '../../expression/values.js';
+import type { PlannedBean } from '../../plan/model.js';
+import { lacksMember } from '../../plan/members.js';
+import { scopeOf } from '../request/express-hooks.js';
+import type { MappedInterceptor } from './beans.js';
+import { instanceOf, responds } from './exchange.js';
+import type { ModelAndView } from './model-and-view.js';
+import { compilePattern, readingsOf, type Pattern } from './patterns.js';
+
+export interface HandlerInterceptor {
+  /** Return true to go on, or answer the request and return false. */
+  preHandle?(req: Request, res: Response, handler: unknown): boolean | Promise<boolean>;
+  /** After the handler has returned, and before its view is rendered. */
+  postHandle?(req: Request, res: Response, handler: unknown, modelAndView: ModelAndView | undefined): unknown;
+  /** After the response has closed, for each interceptor whose `preHandle` went on. */
+  afterCompletion?(req: Request, res: Response, handler: unknown, error: unknown): unknown;
+}
+
+const HOOKS = ['preHandle', 'postHandle', 'afterCompletion'] as const;
+
+export class Interceptor {
+  readonly #include: Pattern[];
+  readonly #exclude: Pattern[];
+  readonly #bean: PlannedBean | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly settings: MappedInterceptor,
+    readonly place: Place,
+  ) {
+    const { include, exclude, interceptor } = settings;
+    this.#include = (include.length > 0 ? include : ['/**']).map((path) => compilePattern(path));
+    this.#exclude = exclude.map((path) => compilePattern(path));
+    const bean = (this.#bean = typeof interceptor === 'string' ? context.resolve(interceptor).bean : undefined);
+    if (
+      !HOOKS.every((hook) =>
+        bean ? !bean.isFactory && !bean.overridden && lacksMember(bean, hook) : !(hook in Object(interceptor)),
+      )
+    )
+      return;
+    throw new ContextError('METHOD_NOT_FOUND', `The interceptor has none of ${HOOKS.join(', ')}.`, {
+      place,
+      fix: 'Add one of these methods.',
+    });
+  }
+
+  /**
+   * It errs on the side of intercepting: any reading of the path brings it in, and only all of them together keep it out.
+   * `paths` are those within the dispatcher, as in Spring. A mapping that spells out the mount path works too.
+   */
+  appliesTo(paths: readonly string[], mount: string): boolean {
+    const matches = (patterns: readonly Pattern[], path: string): boolean =>
+      patterns.some(({ regExp }) => regExp.test(path));
+    for (const prefix of mount === '' ? [''] : ['', mount]) {
+      const readings = paths.map((path) => readingsOf(prefix + path));
+      if (readings.flat().some((path) => matches(this.#include, path)))
+        return !readings.some((all) => all.every((path) => matches(this.#exclude, path)));
+    }
+    return false;
+  }
+
+  async instance(): Promise<HandlerInterceptor> {
+    return this.#bean
+      ? (await instanceOf<HandlerInterceptor>(this.context, this.#bean))[0]
+      : (this.settings.interceptor as HandlerInterceptor);
+  }
+}
+
+/** The interceptors of one request in one dispatcher. Each is asked once, however many handlers the request passes. */
+export class Chain {
+  error: unknown;
+  readonly #passed = new Map<Interceptor, HandlerInterceptor>();
+  #posted = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly req: Request,
+    private readonly res: Response,
+  ) {}
+
+  /** Whether the request may go on to `handler`. If not, it has been answered. */
+  async preHandle(interceptors: readonly Interceptor[], handler: unknown): Promise<boolean> {
+    const { req, res } = this;
+    for (const interceptor of interceptors) {
+      if (this.#passed.has(interceptor)) continue;
+      const instance = await interceptor.instance();
+      const { result, responded } = await responds(res, () =>
+        instance.preHandle ? instance.preHandle(req, res, handler) : true,
+      );
+      if (result !== true) {
+        // A guard that forgot its return value must not let the request through.
+        if (result !== false && !responded) {
+          throw new ContextError(
+            'ROUTE_INVALID',
+            `preHandle() returned ${result === undefined ? 'nothing' : kindOf(result)}.`,
+            { place: interceptor.place, fix: 'Return true to go on, or false to stop.' },
+          );
+        }
+        if (!responded) res.status(res.statusCode === 200 ? 403 : res.statusCode).end();
+        return false;
+      }
+      if (this.#passed.size === 0) this.#completeAtClose(handler);
+      this.#passed.set(interceptor, instance);
+    }
+    return true;
+  }
+
+  async postHandle(handler: unknown, modelAndView?: ModelAndView): Promise<void> {
+    if (this.#posted) return;
+    this.#posted = true;
+    for (const instance of [...this.#passed.values()].reverse())
+      await instance.postHandle?.(this.req, this.res, handler, modelAndView);
+  }
+
+  #completeAtClose(handler: unknown): void {
+    const { req, res } = this;
+    const closed = new Promise((resolve) => (res.closed ? setImmediate(resolve) : res.once('close', resolve)));
+    const completed = closed.then(async () => {
+      for (const instance of [...this.#passed.values()].reverse()) {
+        try {
+          await instance.afterCompletion?.(req, res, handler, this.error);
+        } catch (error) {
+          logError(this.context.setup.logger, error);
+        }
+      }
+    });
+    scopeOf(req)?.holdFor(completed);
+  }
+}

@@ -1,0 +1,102 @@
+import { extname } from 'node:path';
+import type { NextFunction, Request, Response } from 'express';
+import { languageTag, systemLocale } from '../../builtins/messages.js';
+import type { Context } from '../../context/context.js';
+import { ContextError } from '../../errors/context-error.js';
+import { quote } from '../../errors/secrets.js';
+import type { InternalResourceViewResolver } from './beans.js';
+import { servletRequests } from './exchange.js';
+import type { ModelAndView } from './model-and-view.js';
+
+const MAX_FORWARDS = 20;
+const forwards = new WeakMap<Request, number>();
+
+export function viewError(reason: string, fix: string): ContextError {
+  return new ContextError('VIEW_INVALID', reason, { fix });
+}
+
+/** Gives views `locale` and `message(code, ...args)`, by Accept-Language. */
+export function addMessages(context: Context, req: Request, res: Response): void {
+  const wanted = req.acceptsLanguages().map(languageTag).find(Boolean);
+  const locals = res.locals;
+  locals['locale'] = wanted ?? systemLocale();
+  locals['message'] = (code: string, ...args: unknown[]): string => {
+    if (!res.headersSent) res.vary('Accept-Language');
+    return context.getMessage(code, args, locals['locale'] as string);
+  };
+}
+
+export function forward(path: string, req: Request, res: Response, next: NextFunction): void {
+  forwards.set(req, (forwards.get(req) ?? 0) + 1);
+  if (forwards.get(req)! > MAX_FORWARDS)
+    return next(
+      viewError(
+        `The request was forwarded ${MAX_FORWARDS} times, last to ${quote(path)}.`,
+        'Break the circle of forwards.',
+      ),
+    );
+  const servlet = servletRequests.get(req);
+  if (servlet) return servlet.forward(path, next);
+  req.url = path;
+  req.baseUrl = '';
+  (req.app as unknown as { handle(req: Request, res: Response, next: NextFunction): void }).handle(req, res, next);
+}
+
+function redirect(target: string, { model, status }: ModelAndView, req: Request, res: Response): void {
+  const simple = Object.entries(model).filter(([, value]) =>
+    ['string', 'number', 'boolean', 'bigint'].includes(typeof value),
+  );
+  const query = new URLSearchParams(simple.map(([key, value]): [string, string] => [key, String(value)])).toString();
+  const [, url = '', fragment = ''] = /^([^#]*)(.*)$/s.exec(target)!;
+  // A path stays a path: browsers would read //host and /\host as another site.
+  const path = url.startsWith('/') ? (servletRequests.get(req)?.contextPath ?? '') + url.replace(/^[/\\]+/, '/') : url;
+  res.redirect(status ?? 302, path + (query && (path.includes('?') ? '&' : '?') + query) + fragment);
+}
+
+/** Renders a file with the view engine for its extension. Plain HTML needs none. */
+export function renderFile(file: string, model: object, req: Request, res: Response, next: NextFunction): void {
+  const engines = (req.app as unknown as { engines: Record<string, unknown> }).engines;
+  if (!/\.(html?|txt|json)$/.test(file) || engines[extname(file)])
+    return res.render(file, model, (error, html) => (error ? next(error) : res.send(html)));
+  res.sendFile(
+    file,
+    { dotfiles: 'allow', acceptRanges: false, etag: false, lastModified: false, cacheControl: false },
+    (error) => error && !res.headersSent && next(error),
+  );
+}
+
+export function renderView(
+  context: Context,
+  resolvers: readonly InternalResourceViewResolver[],
+  view: ModelAndView,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): void {
+  const name = view.viewName ?? '';
+  if (name.startsWith('redirect:')) return redirect(name.slice('redirect:'.length), view, req, res);
+  if (view.status !== undefined) res.status(view.status);
+  if (name.startsWith('forward:')) {
+    Object.assign(res.locals, view.model);
+    return forward(name.slice('forward:'.length), req, res, next);
+  }
+  if (name === '' || /(^|[\\/])\.\.([\\/]|$)|[:*?\0]/.test(name)) {
+    throw viewError(
+      `${quote(name)} is not the name of a view.`,
+      'Return a name such as "orders/list", or "redirect:/path". For JSON, use @RestController().',
+    );
+  }
+  const relative = name.replace(/^[\\/]+/, '');
+  for (const { prefix, suffix, contentType } of resolvers) {
+    const [file] = context.setup.locator.find(
+      prefix + (prefix.endsWith('/') || prefix === '' ? relative : name) + suffix,
+    );
+    if (file && contentType) res.type(contentType);
+    if (file) return renderFile(file, view.model, req, res, next);
+  }
+  // Express looks in its `views` folders, and its error says where it looked.
+  const { prefix = '', suffix = '' } = resolvers[0] ?? {};
+  res.render(prefix.replace(/^\/+/, '') + relative + suffix, view.model, (error, html) =>
+    error ? next(error) : res.send(html),
+  );
+}

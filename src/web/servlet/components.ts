@@ -1,0 +1,236 @@
+// The listeners, filters and servlets that a web.xml declares.
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
+import { isClassSyntax } from '../../classes/declarations.js';
+import { attemptStep } from '../../container/destruction.js';
+import type { ApplicationContext } from '../../context/application-context.js';
+import type { Context } from '../../context/context.js';
+import type { ServletContext } from '../../context/servlet-context.js';
+import { ContextError } from '../../errors/context-error.js';
+import type { Problems } from '../../errors/problems.js';
+import { messageOf } from '../../errors/secrets.js';
+import { isFactoryFunction } from '../../plan/expressions.js';
+import type { PlannedBean } from '../../plan/model.js';
+import { instanceOf } from '../mvc/exchange.js';
+import { settle } from '../request/handlers.js';
+import type { Declared, Descriptor } from './descriptor.js';
+
+/** What `init` gets, in a servlet or a filter. */
+export interface ServletConfig {
+  readonly name: string;
+  readonly servletContext: ServletContext;
+  /** The root context. */
+  readonly applicationContext: ApplicationContext;
+  getInitParameter(name: string): string | undefined;
+  getInitParameterNames(): string[];
+  getServletContext(): ServletContext;
+  getServletName(): string;
+  getFilterName(): string;
+}
+
+/** Express's `next`. `doFilter()` does the same, and its promise settles when the response has closed. */
+export interface FilterChain extends NextFunction {
+  doFilter(): Promise<void>;
+}
+
+type Instance = Record<string, ((...args: unknown[]) => unknown) | undefined>;
+type Kind = 'listener' | 'filter' | 'servlet';
+
+export const CONTEXT_LOADER = 'org.springframework.web.context.ContextLoaderListener';
+export const DISPATCHER = 'org.springframework.web.servlet.DispatcherServlet';
+export const FILTER_PROXY = 'org.springframework.web.filter.DelegatingFilterProxy';
+export const ENCODING_FILTER = 'org.springframework.web.filter.CharacterEncodingFilter';
+export const FILE_SERVLETS = /^org\.(apache\.catalina\.servlets|eclipse\.jetty\.(ee\d+\.)?servlet)\.DefaultServlet$/;
+const OURS: Record<Kind, (name: string) => boolean> = {
+  listener: (name) => [CONTEXT_LOADER, 'org.springframework.web.context.request.RequestContextListener'].includes(name),
+  filter: (name) =>
+    [FILTER_PROXY, ENCODING_FILTER, 'org.springframework.web.filter.RequestContextFilter'].includes(name),
+  servlet: (name) => name === DISPATCHER || FILE_SERVLETS.test(name),
+};
+const NEEDED: Record<Kind, readonly string[]> = {
+  listener: ['contextInitialized', 'contextDestroyed'],
+  filter: ['doFilter'],
+  servlet: ['service'],
+};
+const NEVER_CALLED = ['sessionCreated', 'sessionDestroyed', 'requestInitialized', 'requestDestroyed', 'attributeAdded'];
+
+/** The declarations that name a class of the user's. */
+export function usersOwn({ listeners, filters, servlets }: Descriptor): { kind: Kind; declared: Declared }[] {
+  const all = Object.entries({ listener: listeners, filter: filters, servlet: servlets }) as [Kind, Declared[]][];
+  return all.flatMap(([kind, list]) =>
+    list.filter(({ className }) => !OURS[kind](className)).map((declared) => ({ kind, declared })),
+  );
+}
+
+/** Loads the user's classes, and creates nothing. */
+export async function loadComponents(
+  descriptor: Descriptor,
+  root: Context,
+  problems: Problems,
+): Promise<Map<Declared, object>> {
+  const loaded = new Map<Declared, object>();
+  for (const { kind, declared } of usersOwn(descriptor)) {
+    const { className, place } = declared;
+    try {
+      const { value } = await root.setup.loader.load(className, place.file);
+      const stray =
+        kind === 'listener' && isClassSyntax(value)
+          ? NEVER_CALLED.find((name) => name in (value as { prototype: object }).prototype)
+          : undefined;
+      if (stray)
+        throw new ContextError(
+          'UNSUPPORTED',
+          `The listener ${className} has ${stray}(), which would never be called.`,
+          { fix: 'Use the init and destroy methods of a request or session bean.' },
+        );
+      loaded.set(declared, value);
+    } catch (error) {
+      problems.add(error, { place, part: `${kind} "${declared.name}"` });
+    }
+  }
+  return loaded;
+}
+
+export function targetOf({ name, params }: Declared): string {
+  return params['targetBeanName'] ?? name;
+}
+
+function isFilter(value: unknown): boolean {
+  return typeof value === 'function' || typeof (value as Instance | undefined)?.['doFilter'] === 'function';
+}
+
+function runFilter(filter: object, req: Request, res: Response, next: NextFunction): unknown {
+  if (typeof filter === 'function') return filter(req, res, next);
+  const doFilter = (): Promise<void> =>
+    new Promise((resolve) => {
+      if (res.closed) resolve();
+      else res.once('close', resolve);
+      next();
+    });
+  return (filter as Instance)['doFilter']!(
+    req,
+    res,
+    Object.assign((error?: unknown) => next(error), { doFilter }),
+  );
+}
+
+/** Creates and initialises components. Each one's end is added to `stoppers`. */
+export class Components {
+  constructor(
+    private readonly root: Context,
+    private readonly loaded: ReadonlyMap<Declared, object>,
+  ) {}
+
+  async listener(declared: Declared, stoppers: (() => Promise<void>)[]): Promise<void> {
+    const { servletContext } = this.root;
+    const event = { servletContext, getServletContext: () => servletContext };
+    if (this.loaded.has(declared))
+      await this.#start('listener', declared, ['contextInitialized', 'contextDestroyed'], event, stoppers);
+  }
+
+  async filter(declared: Declared, stoppers: (() => Promise<void>)[]): Promise<RequestHandler | undefined> {
+    if (declared.className === FILTER_PROXY) return this.#delegate(declared, stoppers);
+    const filter = this.loaded.has(declared)
+      ? await this.#start('filter', declared, ['init', 'destroy'], this.#configOf(declared), stoppers)
+      : undefined;
+    return filter && ((req, res, next) => settle(runFilter(filter, req, res, next), req, next));
+  }
+
+  async servlet(declared: Declared, stoppers: (() => Promise<void>)[]): Promise<RequestHandler> {
+    const servlet = await this.#start('servlet', declared, ['init', 'destroy'], this.#configOf(declared), stoppers);
+    const service = typeof servlet === 'function' ? servlet : (servlet as Instance)['service']!;
+    return (req, res, next) => settle(service.call(servlet, req, res, next), req, next);
+  }
+
+  async #delegate(declared: Declared, stoppers: (() => Promise<void>)[]): Promise<RequestHandler> {
+    const { root } = this;
+    const { bean } = root.resolve(targetOf(declared));
+    const checked = ([filter]: readonly [object]): object => {
+      if (isFilter(filter)) return filter;
+      throw new ContextError(
+        'TYPE_MISMATCH',
+        `The filter "${declared.name}" delegates to ${bean.label}, which is not middleware.`,
+        {
+          place: declared.place,
+          fix: 'Make the bean an Express middleware function, or give it doFilter(req, res, chain).',
+        },
+      );
+    };
+    const current = (): Promise<object> => instanceOf<object>(root, bean).then(checked);
+    const shared = bean.scope === 'singleton' ? await current() : undefined;
+    if (shared && declared.params['targetFilterLifecycle'] === 'true')
+      await this.#initialise('filter', declared, () => shared, ['init', 'destroy'], this.#configOf(declared), stoppers);
+    return (req, res, next) =>
+      settle(
+        shared ? runFilter(shared, req, res, next) : current().then((filter) => runFilter(filter, req, res, next)),
+        req,
+        next,
+      );
+  }
+
+  #configOf({ name, params }: Declared): ServletConfig {
+    const { servletContext } = this.root;
+    return {
+      name,
+      servletContext,
+      applicationContext: this.root,
+      getInitParameter: (key) => (Object.hasOwn(params, key) ? params[key] : undefined),
+      getInitParameterNames: () => Object.keys(params),
+      getServletContext: () => servletContext,
+      getServletName: () => name,
+      getFilterName: () => name,
+    };
+  }
+
+  /** A plain function is Express middleware as it stands. */
+  async #start(
+    kind: Kind,
+    declared: Declared,
+    methods: readonly [string, string],
+    argument: unknown,
+    stoppers: (() => Promise<void>)[],
+  ): Promise<object> {
+    const value = this.loaded.get(declared)!;
+    if (kind !== 'listener' && isFactoryFunction(value)) return value;
+    const make = (): object => {
+      const instance = Reflect.construct(value as () => void, []) as Instance;
+      if (NEEDED[kind].some((name) => typeof instance[name] === 'function')) return instance;
+      throw new ContextError(
+        'METHOD_NOT_FOUND',
+        `The ${kind} ${declared.className} has no ${NEEDED[kind].join('() or ')}() method.`,
+        { place: declared.place, fix: 'Add it.' },
+      );
+    };
+    return this.#initialise(kind, declared, make, methods, argument, stoppers);
+  }
+
+  async #initialise(
+    kind: Kind,
+    { name, place }: Declared,
+    make: () => object,
+    [init, destroy]: readonly [string, string],
+    argument: unknown,
+    stoppers: (() => Promise<void>)[],
+  ): Promise<object> {
+    const label = `the ${kind} "${name}"`;
+    try {
+      const instance = make() as Instance;
+      await instance[init]?.(argument);
+      stoppers.push(async () =>
+        attemptStep(
+          { label, place } as PlannedBean,
+          destroy,
+          () => instance[destroy]?.(argument),
+          this.root.setup.policy,
+        ),
+      );
+      return instance;
+    } catch (cause) {
+      if (cause instanceof ContextError && cause.place) throw cause;
+      throw new ContextError('BEAN_CREATION_FAILED', `Starting ${label} failed: ${messageOf(cause)}`, {
+        place,
+        cause,
+        fix: 'Correct what the message names. The original error is in `cause`.',
+      });
+    }
+  }
+}

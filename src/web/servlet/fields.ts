@@ -1,0 +1,89 @@
+import { unsupported } from '../../definitions/xml/reading.js';
+import { quote } from '../../errors/secrets.js';
+import { allowAttributes, invalid, refuseText, type XmlElement } from '../../xml/element.js';
+import type { SessionCookieOptions, SessionOptions } from '../session/options.js';
+
+/** The children of a web.xml element, which hold text with any white space around it. */
+export class Fields {
+  constructor(
+    readonly element: XmlElement,
+    allowed: readonly string[],
+  ) {
+    allowAttributes(element, ['id']);
+    refuseText(element);
+    const odd = element.children.find(({ name }) => !allowed.includes(name));
+    if (odd) throw unsupported(`<${odd.tag}> in <${element.tag}>`, odd.name, odd.place, allowed);
+  }
+
+  all(name: string): XmlElement[] {
+    return this.element.children.filter((child) => child.name === name);
+  }
+
+  texts(name: string): string[] {
+    return this.all(name).map(({ text }) => text.trim());
+  }
+
+  text(name: string): string | undefined {
+    const second = this.all(name)[1];
+    if (second) throw invalid(second, `<${this.element.tag}> has more than one <${name}>.`, 'Keep one of them.');
+    return this.texts(name)[0];
+  }
+
+  required(name: string): string {
+    const text = this.text(name);
+    if (text) return text;
+    throw invalid(this.element, `<${this.element.tag}> needs a <${name}>.`, `Add <${name}>…</${name}>.`);
+  }
+
+  integer(name: string): number | undefined {
+    return this.#parsed(name, /^[+-]?\d+$/, 'a whole number', Number);
+  }
+
+  flag(name: string): boolean | undefined {
+    return this.#parsed(name, /^(true|false)$/, 'true or false', (text) => text === 'true');
+  }
+
+  #parsed<T>(name: string, form: RegExp, expected: string, parse: (text: string) => T): T | undefined {
+    const text = this.text(name);
+    if (text === undefined || form.test(text)) return text === undefined ? undefined : parse(text);
+    throw invalid(this.all(name)[0]!, `<${name}> is ${quote(text)}.`, `Write ${expected}.`);
+  }
+}
+
+/** What "never" comes to: the longest that browsers keep a cookie. */
+const NEVER = 400 * 24 * 60 * 60_000;
+
+function withoutUnset<T extends object>(values: T): T {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
+}
+
+function sameSiteOf(element: XmlElement): SessionCookieOptions['sameSite'] {
+  const fields = new Fields(element, ['description', 'attribute-name', 'attribute-value']);
+  const [name, value] = [fields.required('attribute-name'), fields.required('attribute-value')];
+  if (/^samesite$/i.test(name) && /^(lax|strict|none)$/i.test(value)) return value.toLowerCase() as 'lax';
+  throw unsupported(`The cookie attribute ${name}=${value}`, name, element.place, ['SameSite']);
+}
+
+export function readSessionConfig(element: XmlElement): SessionOptions {
+  const fields = new Fields(element, ['session-timeout', 'cookie-config', 'tracking-mode']);
+  const mode = fields.all('tracking-mode').find(({ text }) => text.trim() !== 'COOKIE');
+  if (mode) throw unsupported(`The tracking-mode ${quote(mode.text.trim())}`, mode.text.trim(), mode.place, ['COOKIE']);
+  const minutes = fields.integer('session-timeout');
+  const [config] = fields.all('cookie-config');
+  const cookie =
+    config && new Fields(config, ['name', 'domain', 'path', 'comment', 'http-only', 'secure', 'max-age', 'attribute']);
+  const seconds = cookie?.integer('max-age') ?? -1;
+  return withoutUnset({
+    idleTimeout: minutes === undefined ? undefined : minutes > 0 ? minutes * 60_000 : NEVER,
+    name: cookie?.text('name'),
+    cookie: withoutUnset({
+      domain: cookie?.text('domain'),
+      path: cookie?.text('path'),
+      httpOnly: cookie?.flag('http-only'),
+      // As in a servlet container, `false` still gives a Secure cookie over HTTPS.
+      secure: cookie?.flag('secure') || undefined,
+      maxAge: seconds > 0 ? seconds * 1000 : undefined,
+      sameSite: cookie?.all('attribute').map(sameSiteOf).at(-1),
+    }),
+  });
+}

@@ -1,0 +1,222 @@
+// A request's way through a web.xml application: filters, a servlet, and error pages.
+import { STATUS_CODES } from 'node:http';
+import { join } from 'node:path';
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
+import type { Context } from '../../context/context.js';
+import { logError } from '../../errors/logger.js';
+import { isFile } from '../../resources/files.js';
+import type { Host } from '../host.js';
+import { depthOfError, nearestTo } from '../mvc/beans.js';
+import { servletRequests, splitUrl } from '../mvc/exchange.js';
+import { findPublic, isRead, sendPublic } from '../mvc/static-files.js';
+import { addMessages, forward, renderFile } from '../mvc/views.js';
+import { scopeOf } from '../request/express-hooks.js';
+import { settle } from '../request/handlers.js';
+import type { Descriptor, ErrorPage, FilterMapping } from './descriptor.js';
+import { canonicalPath, encodePath, filterMatches, mapServlet } from './mapping.js';
+
+type Dispatch = 'REQUEST' | 'FORWARD' | 'ERROR';
+
+const HIDDEN = /^\/(web|meta)-inf[. ]*(\/|$)/i;
+
+function httpError(status: number): Error {
+  return Object.assign(new Error(STATUS_CODES[status]), { status });
+}
+
+function statusOf(error: unknown): number {
+  const { status, statusCode } = Object(error) as { status?: unknown; statusCode?: unknown };
+  return (
+    [status, statusCode].find((code): code is number => typeof code === 'number' && code >= 400 && code < 600) ?? 500
+  );
+}
+
+/** The answer where there is no error page. It says nothing about the error, which goes to the log. */
+export function answerPlainly(error: unknown, res: Response, { logger, refusal }: Host): void {
+  const status = error ? statusOf(error) : 404;
+  if (status >= 500 && error !== refusal) logError(logger, error);
+  if (res.headersSent) return void res.destroy();
+  for (const name of res.getHeaderNames())
+    if (name.startsWith('content-') && name !== 'content-security-policy') res.removeHeader(name);
+  res.status(status).type('text').send(STATUS_CODES[status]);
+}
+
+export class Site {
+  readonly filters = new Map<string, RequestHandler>();
+  /** A name that is not here is served from the web root. */
+  readonly servlets = new Map<string, RequestHandler>();
+  readonly #failing = new WeakSet<Request>();
+
+  constructor(
+    private readonly descriptor: Descriptor,
+    private readonly root: Context,
+  ) {}
+
+  /** Brings the URL into the one form that filters, routes and files all see, and runs the filters. */
+  readonly begin: RequestHandler = (req, res, next) => {
+    servletRequests.set(req, {
+      contextPath: req.baseUrl,
+      mimeTypes: this.descriptor.mimeTypes,
+      forward: (path, after) => this.#dispatch('FORWARD', path, req, res, after),
+      serveFile: (path, after) => settle(this.#serveFile(canonicalPath(path) ?? '\0', req, res, after), req, after),
+    });
+    const [raw, query] = splitUrl(req.url);
+    const path = canonicalPath(raw);
+    if (path === undefined) return next(httpError(400));
+    if (HIDDEN.test(path)) return next(httpError(404));
+    req.url = encodePath(path) + query;
+    this.#filter('REQUEST', path, req, res, next);
+  };
+
+  readonly serve: RequestHandler = (req, res, next) => {
+    const { url, baseUrl } = req;
+    const [raw, query] = splitUrl(url);
+    const path = canonicalPath(raw) ?? '\0';
+    const { servlet: name, prefix, extension } = mapServlet(this.descriptor.servletMappings, path);
+    const servlet = this.servlets.get(name);
+    servletRequests.get(req)!.extension = extension;
+    if (!servlet) return settle(this.#serveFile(path, req, res, next), req, next);
+    req.baseUrl = baseUrl + encodePath(prefix);
+    req.url = encodePath(path.slice(prefix.length) || '/') + query;
+    servlet(req, res, (error?: unknown) => {
+      Object.assign(req, { url, baseUrl });
+      next(error);
+    });
+  };
+
+  /** For what no servlet answered. `next` is Express's own last resort. */
+  end(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
+    const servlet = servletRequests.get(req);
+    if (res.headersSent || !servlet) return next(thrown);
+    if (!thrown && servlet.allowed) res.setHeader('Allow', servlet.allowed.join(', '));
+    const error = thrown || (servlet.allowed && httpError(405));
+    if (!this.showErrorPage(error ? statusOf(error) : 404, error, req, res, () => next(error))) next(error);
+  }
+
+  /** Says whether there is a page for the error. `failed` is called if that page cannot be shown. */
+  showErrorPage(status: number, error: unknown, req: Request, res: Response, failed: () => void): boolean {
+    const page = this.#failing.has(req) || !servletRequests.has(req) ? undefined : this.#pageFor(status, error);
+    if (!page) return false;
+    const { logger, locator } = this.root.setup;
+    this.#failing.add(req);
+    if (error && status >= 500) logError(logger, error);
+    for (const name of ['Content-Type', 'Content-Length', 'ETag']) res.removeHeader(name);
+    for (const name of ['if-none-match', 'if-modified-since', 'range']) delete req.headers[name];
+    Object.assign(res.status(status).locals, { status, error, path: req.originalUrl });
+    const giveUp = (second?: unknown): void => {
+      logError(logger, second ?? new Error(`Nothing answers the error page ${page.location}.`));
+      failed();
+    };
+    const file = join(locator.baseDir, page.location);
+    const show = (): void => {
+      if (!isFile(file))
+        return this.#dispatch(
+          'ERROR',
+          page.location,
+          Object.assign(req, { method: req.method === 'HEAD' ? 'HEAD' : 'GET' }),
+          res,
+          giveUp,
+        );
+      if (this.root.containsBean('messageSource')) addMessages(this.root, req, res);
+      renderFile(file, {}, req, res, giveUp);
+    };
+    try {
+      (scopeOf(req) ?? { run: (work: () => void) => work() }).run(show);
+    } catch (second) {
+      giveUp(second);
+    }
+    return true;
+  }
+
+  #pageFor(status: number, error: unknown): ErrorPage | undefined {
+    const pages = this.descriptor.errorPages;
+    const byStatus = pages.find((page) => page.status === status);
+    // An error that carries a client's status is an answer, as sendError() is, unless its own class has a page.
+    const depth = ({ exception }: ErrorPage, each: unknown): number => {
+      const steps = exception === undefined ? Infinity : depthOfError(each, exception);
+      return status !== 500 && (steps >= 100 || /^(java\.lang\.)?Error$/.test(exception ?? '')) ? Infinity : steps;
+    };
+    return (
+      (error ? nearestTo(error, pages, depth)?.item : undefined) ??
+      byStatus ??
+      pages.find((page) => page.status === undefined && page.exception === undefined)
+    );
+  }
+
+  #filter(
+    kind: Dispatch,
+    path: string,
+    req: Request,
+    res: Response,
+    done: NextFunction,
+    filterMappings: readonly FilterMapping[] = this.descriptor.filterMappings,
+  ): void {
+    const mapped = mapServlet(this.descriptor.servletMappings, path);
+    const names = new Set(
+      filterMappings
+        .filter((mapping) => mapping.dispatchers.includes(kind) && filterMatches(mapping, path, mapped))
+        .map(({ filter }) => filter),
+    );
+    const chain = [...names].flatMap((name) => this.filters.get(name) ?? []);
+    const scope = scopeOf(req)!;
+    // A filter may go on from a callback that belongs to another request.
+    const next = (error?: unknown): void =>
+      scope.run(() => {
+        const filter = error ? undefined : chain.shift();
+        try {
+          if (filter) filter(req, res, next);
+        } catch (thrown) {
+          return done(thrown);
+        }
+        if (!filter) done(error);
+      });
+    next();
+  }
+
+  #dispatch(kind: Dispatch, target: string, req: Request, res: Response, next: NextFunction): void {
+    const [raw, query] = splitUrl(target);
+    const path = canonicalPath(raw);
+    if (path === undefined) return next(httpError(400));
+    const { url, baseUrl } = req;
+    const back = (error?: unknown): void => {
+      Object.assign(req, { url, baseUrl });
+      next(error);
+    };
+    req.url = encodePath(path) + (query || splitUrl(url)[1]);
+    req.baseUrl = servletRequests.get(req)!.contextPath;
+    this.#filter(kind, path, req, res, (error?: unknown) => (error ? back(error) : this.serve(req, res, back)));
+  }
+
+  async #serveFile(path: string, req: Request, res: Response, next: NextFunction): Promise<void> {
+    const { welcomeFiles, mimeTypes, servletMappings, filterMappings } = this.descriptor;
+    const find = (wanted: string): ReturnType<typeof findPublic> =>
+      findPublic(this.root.setup.locator.baseDir, wanted, this.root);
+    const found = isRead(req) ? await find(path) : undefined;
+    if (!found) return next();
+    if (!found.isFolder) return sendPublic(found.file, { mimeTypes }, res, next);
+    const folder = path.replace(/\/?$/, '/');
+    for (const name of welcomeFiles.length > 0 ? welcomeFiles : ['index.html', 'index.htm']) {
+      const welcome = folder + name;
+      const mapped = mapServlet(servletMappings, welcome);
+      const file = await find(welcome);
+      const isServlet =
+        !mapped.byDefault &&
+        this.servlets.has(mapped.servlet) &&
+        mapServlet(servletMappings, folder).servlet !== mapped.servlet;
+      if (!isServlet && (!file || file.isFolder)) continue;
+      if (path !== folder)
+        return res.redirect(servletRequests.get(req)!.contextPath + encodePath(folder) + splitUrl(req.url)[1]);
+      // The welcome file's own filters guard it, whichever URL led to it.
+      const unpassed = filterMappings.filter(
+        (mapping) => !filterMatches(mapping, path, mapServlet(servletMappings, path)),
+      );
+      const go = (error?: unknown): void =>
+        error
+          ? next(error)
+          : isServlet
+            ? forward(encodePath(welcome), req, res, next)
+            : sendPublic(file!.file, { mimeTypes }, res, next);
+      return this.#filter('REQUEST', welcome, req, res, go, unpassed);
+    }
+    next();
+  }
+}

@@ -1,0 +1,4 @@
+import { Component } from 'express-spring-context';
+
+@Component()
+export class Fake {}

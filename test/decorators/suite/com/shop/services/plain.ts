@@ -1,0 +1,7 @@
+export interface Task {
+  run(): void;
+}
+
+export class CleanupTask implements Task {
+  run() {}
+}

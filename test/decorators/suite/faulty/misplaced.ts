@@ -1,0 +1,6 @@
+import { Component, PostConstruct } from 'express-spring-context';
+
+@Component()
+export class Misplaced {
+  @PostConstruct() ready = true;
+}

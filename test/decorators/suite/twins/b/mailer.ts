@@ -1,0 +1,4 @@
+import { Service } from 'express-spring-context';
+
+@Service()
+export class Mailer {}

@@ -1,0 +1,3 @@
+<beans>
+  <bean id="json" class="express" factory-method="json"/>
+</beans>
