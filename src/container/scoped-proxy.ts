@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
+import { isGeneratorFunction } from 'node:util/types';
 import { isClassSyntax } from '../classes/declarations.js';
 import { shapeIn } from '../classes/types/type.js';
 import { isAsyncFunction, prototypeMember, returnsPromise } from '../plan/members.js';
 import type { PlannedBean } from '../plan/model.js';
-import { Pending } from './task.js';
+import { Pending, type Box } from './task.js';
 
 type Target = Record<string | symbol, unknown>;
 type Method = (...args: unknown[]) => unknown;
@@ -24,7 +25,9 @@ function isProbe(key: string | symbol): boolean {
 
 /** A function in a field keeps its identity, unless it needs the real instance as `this`. */
 function needsRealThis(value: Method): boolean {
-  return !isClassSyntax(value) && /\bthis\.#/.test(Function.prototype.toString.call(value));
+  const text = Function.prototype.toString.call(value);
+  const isArrow = /^(async\s*)?(\(|[\w$]+\s*=>)/.test(text);
+  return !isArrow && !isClassSyntax(value) && /\bthis\.#/.test(text);
 }
 
 /**
@@ -38,20 +41,38 @@ export function scopedProxy(bean: PlannedBean, source: ProxySource): object {
   const target = source.target as () => Target;
   const methods = new Map<string | symbol, Method>();
 
-  function methodFor(key: string | symbol, waits: boolean): Method {
-    const call = (instance: Target, args: unknown[]): unknown => {
-      const result = (instance[key] as Method)(...args);
+  /** The scope may end while its bean is being created, and no call may begin on one that is destroyed. */
+  async function created({ promise }: Pending): Promise<Box> {
+    const box = await promise;
+    return source.isActive() ? box : [target()];
+  }
+
+  function methodFor(key: string | symbol, kind: 'sync' | 'async' | 'stream'): Method {
+    const call = (instance: unknown, args: unknown[]): unknown => {
+      const result = ((instance as Target)[key] as Method)(...args);
       return result === instance ? proxy : result;
     };
-    const method: Method = waits
-      ? async (...args) => {
-          // Where the instance is there, the method starts at once, as it would without a proxy.
-          const found = source.targetOrPending();
-          const [instance] = Pending.is(found) ? await found.promise : [found];
-          const result = await call(instance as Target, args);
-          return result === instance ? proxy : result;
-        }
-      : (...args) => call(target(), args);
+    async function* streamLater(waiting: Promise<Box>, args: unknown[]): AsyncGenerator<unknown> {
+      return yield* call((await waiting)[0], args) as AsyncGenerator<unknown>;
+    }
+    // Where the instance is there, a method starts at once, as it would without a proxy.
+    const method = {
+      sync: (...args: unknown[]) => call(target(), args),
+      async: async (...args: unknown[]) => {
+        const found = source.targetOrPending();
+        const [instance] = Pending.is(found) ? await created(found) : [found];
+        const result = await call(instance, args);
+        return result === instance ? proxy : result;
+      },
+      stream: (...args: unknown[]) => {
+        const found = source.targetOrPending();
+        if (!Pending.is(found)) return call(found, args);
+        const waiting = created(found);
+        // The failure is for whoever iterates, and there may be nobody.
+        waiting.catch(() => undefined);
+        return streamLater(waiting, args);
+      },
+    }[kind];
     methods.set(key, method);
     return method;
   }
@@ -60,7 +81,9 @@ export function scopedProxy(bean: PlannedBean, source: ProxySource): object {
     const own = prototypeMember(known, key);
     const declared = typeof key === 'string' ? shape?.member(key) : undefined;
     if (typeof own !== 'function' && (prototype || declared?.kind !== 'method' || declared.optional)) return undefined;
-    return methodFor(key, isAsyncFunction(own) || returnsPromise(declared?.type()));
+    if (isGeneratorFunction(own))
+      return methodFor(key, Symbol.asyncIterator in (own.prototype as object) ? 'stream' : 'sync');
+    return methodFor(key, isAsyncFunction(own) || returnsPromise(declared?.type()) ? 'async' : 'sync');
   }
 
   function get(_: object, key: string | symbol): unknown {
@@ -69,7 +92,7 @@ export function scopedProxy(bean: PlannedBean, source: ProxySource): object {
     if (key === inspect.custom) return describe;
     // A proxy is never a promise: injecting or returning it must not start anything.
     if (key === 'then') return undefined;
-    if (isProbe(key) && (prototype || !source.isActive()) && typeof prototypeMember(known, key) !== 'function')
+    if (isProbe(key) && !source.isActive() && typeof prototypeMember(known, key) !== 'function')
       return prototypeMember(known, key);
     if (key === 'constructor' && known) return known;
     const declared = declaredMethod(key);

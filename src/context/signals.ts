@@ -1,7 +1,9 @@
 import { constants } from 'node:os';
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
-const closers = new Set<() => Promise<void>>();
+type Closer = (endsProcess: boolean) => Promise<void>;
+
+const closers = new Set<Closer>();
 let signalled = false;
 
 function stopListening(): void {
@@ -13,7 +15,9 @@ function onSignal(signal: NodeJS.Signals): void {
   signalled = true;
   // This listener runs first, so that one which the application added with `once` still counts.
   const applicationListens = process.listenerCount(signal) > 1;
-  void Promise.allSettled([...closers].map((close) => close())).then(() => {
+  // Its listeners go before the closing, so that their own server.close() finds the server running.
+  const closings = [...closers].map((close) => Promise.resolve(!applicationListens).then(close));
+  void Promise.allSettled(closings).then(() => {
     signalled = false;
     if (closers.size === 0) stopListening();
     // The pause lets those who await close() run first.
@@ -22,7 +26,7 @@ function onSignal(signal: NodeJS.Signals): void {
 }
 
 /** Closes on SIGTERM and SIGINT, with one pair of listeners for all contexts. Returns how to withdraw. */
-export function closeOnSignal(close: () => Promise<void>): () => void {
+export function closeOnSignal(close: Closer): () => void {
   if (closers.size === 0 && !signalled) for (const signal of SIGNALS) process.prependListener(signal, onSignal);
   closers.add(close);
   return () => {

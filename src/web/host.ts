@@ -54,6 +54,7 @@ export class Host {
   /** Set once no request may reach a handler. */
   refusal: ContextError | undefined;
   #closing: Promise<void> | undefined;
+  #endsProcess = false;
   #destroying: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
   /** The start of the latest context. They start one after another. */
@@ -75,7 +76,11 @@ export class Host {
     this.sessions = new Sessions(this, options.session);
     this.contexts.set(this.root, '');
     if (options.storage) otherStorages.push(options.storage);
-    if (options.shutdownHook ?? true) this.#withdraw = closeOnSignal(() => this.close());
+    if (options.shutdownHook ?? true)
+      this.#withdraw = closeOnSignal((endsProcess) => {
+        this.#endsProcess = endsProcess;
+        return this.close();
+      });
     this.#queue = outside(() =>
       Promise.resolve().then(async () => this.#refresh(this.root, await location(this.root))),
     );
@@ -90,6 +95,8 @@ export class Host {
   get ready(): Promise<Context> {
     const declared = this.started ? this.#queue : undefined;
     const ready = this.startup.then(async () => {
+      // A rejection would turn `await root.ready` into a crash, just ahead of the orderly exit.
+      if (this.#failure && this.#endsProcess) await new Promise(() => undefined);
       if (this.#failure) throw this.#failure.error;
       await declared;
       return this.root;
@@ -190,8 +197,13 @@ export class Host {
 
   #destroy(): Promise<void> {
     return (this.#destroying ??= (async () => {
-      await this.sessions.close();
-      for (const stop of this.stoppers.toReversed()) await stop();
+      for (const stop of [() => this.sessions.close(), ...this.stoppers.toReversed()]) {
+        try {
+          await stop();
+        } catch (error) {
+          logError(this.logger, error);
+        }
+      }
       await this.root.shutDown(false);
       if (this.options.storage) otherStorages.splice(otherStorages.indexOf(this.options.storage), 1);
       this.#withdraw?.();

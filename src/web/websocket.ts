@@ -35,7 +35,8 @@ export class Connection implements WebSocketBinding {
   readonly #running = new Set<Promise<unknown>>();
   #turn: Promise<unknown>;
   #closing: Promise<void> | undefined;
-  #last: RequestScope | undefined;
+  /** Where code runs that belongs to no message. It has the connection's beans, and no request beans. */
+  readonly #between: RequestScope;
 
   constructor(
     private readonly host: Host,
@@ -50,20 +51,42 @@ export class Connection implements WebSocketBinding {
         logError(host.logger, error);
         socket.close(1011);
       });
+    this.#between = new RequestScope(host, context);
+    this.#between.websocket = this.#beans;
+    void this.#between.end();
     // Messages may overlap and share one `req`, so it answers for the one that is asking.
-    bindUpgrade(req, () => (currentScope()?.req === req ? currentScope() : this.#last));
+    bindUpgrade(req, () => {
+      const scope = currentScope();
+      return scope?.websocket === this.#beans ? scope : this.#between;
+    });
     const emit = socket.emit.bind(socket);
     socket.emit = (event: string | symbol, ...args: unknown[]): boolean => {
-      if (event !== 'message' && event !== 'close') return emit(event, ...args);
-      const delivered = this.run(() =>
-        Promise.all(socket.rawListeners(event).map((listener) => Reflect.apply(listener, socket, args) as unknown)),
-      );
-      delivered.catch((error: unknown) => logError(host.logger, error));
-      if (event === 'close') void this.end();
+      if (event === 'message' || event === 'close') this.#deliver(event, args);
+      else if (event === 'ping' || event === 'pong' || event === 'error')
+        return this.#between.run(() => emit(event, ...args));
+      else return emit(event, ...args);
       return socket.listenerCount(event) > 0;
     };
+    host.servers.learn(req);
     host.connections.add(this);
     if (socket.readyState === CLOSED) void this.end();
+  }
+
+  #deliver(event: 'message' | 'close', args: unknown[]): void {
+    const { socket, host } = this;
+    const call = async (listener: object): Promise<void> => {
+      try {
+        await Reflect.apply(listener as () => unknown, socket, args);
+      } catch (error) {
+        logError(host.logger, error);
+      }
+    };
+    const callAll = (): Promise<unknown> => Promise.all(socket.rawListeners(event).map(call));
+    // A root that has stopped opens no scope. The application, and ws itself, must still hear of the close.
+    this.run(callAll).catch((error: unknown) =>
+      event === 'close' ? this.#between.run(callAll) : logError(host.logger, error),
+    );
+    if (event === 'close') void this.end();
   }
 
   run<T>(work: () => T): Promise<Awaited<T>> {
@@ -85,7 +108,7 @@ export class Connection implements WebSocketBinding {
 
   async #begin<T>(work: () => T): Promise<[Promise<Awaited<T>>]> {
     if (this.host.refusal) throw this.host.refusal;
-    const scope = (this.#last = new RequestScope(this.host, this.context, this.req as Request));
+    const scope = new RequestScope(this.host, this.context, this.req as Request);
     scope.websocket = this.#beans;
     await scope.run(() => this.host.sessions.reopen(scope));
     return [runAndEnd(scope, work)];

@@ -1,11 +1,11 @@
-// What we add to Express. All of it does nothing for a request that has not passed a root.
+// What we add to Express's requests and responses. It does nothing for one that has not passed a root.
 import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
 import type { Class } from '../../classes/declarations.js';
 import type { ApplicationContext, GetBean, GetBeanAsync } from '../../context/application-context.js';
 import { beanIn, beanInAsync } from './current.js';
+import { hookLayers } from './layers.js';
 import type { RequestScope } from './scope.js';
-import { currentValue } from './storage.js';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace
@@ -69,10 +69,12 @@ function hookEmit(owner: object, isResponse: boolean): void {
         const emit = (): unknown => Reflect.apply(original(), this, args);
         if (!scope) return emit();
         if (!isResponse || args[0] !== 'close') return scope.run(emit);
+        // A listener may end the response, which does not change who was first.
+        const wasEnded = (this as Response).writableEnded;
         try {
           return scope.run(emit);
         } finally {
-          for (const each of scope.family ?? [scope]) each.closed();
+          for (const each of scope.family ?? [scope]) each.closed(wasEnded);
         }
       },
   );
@@ -84,35 +86,6 @@ function sharedPrototype(object: object, base: object): object {
     if (Object.getPrototypeOf(at) === base) return at;
   }
   return object;
-}
-
-/**
- * Middleware may call next() from a pool or a shared timer, which belong to some other request.
- * Each layer of the router therefore starts in the scope of the request that it is given.
- */
-function hookLayers(req: Request): void {
-  const app = req.app as { _router?: { stack?: object[] }; router?: { stack?: object[] } } | undefined;
-  const [layer] = (app?._router ?? app?.router)?.stack ?? [];
-  const prototype = layer && (Object.getPrototypeOf(layer) as Hookable);
-  for (const [name, position] of Object.entries({
-    handle_request: 0,
-    handleRequest: 0,
-    handle_error: 1,
-    handleError: 1,
-  })) {
-    const handle = prototype?.[name];
-    if (!handle || handle[HOOKED]) continue;
-    hook(
-      prototype,
-      name,
-      () =>
-        function (this: unknown, ...args: unknown[]) {
-          const scope = (args[position] as Carrier)[SCOPE];
-          if (!scope || scope === currentValue()) return Reflect.apply(handle, this, args);
-          return scope.run(() => Reflect.apply(handle, this, args));
-        },
-    );
-  }
 }
 
 function isHooked(emitter: object): boolean {
@@ -129,7 +102,7 @@ export function bindScope(req: Request, res: Response, scope: RequestScope): voi
     Object.defineProperties(requests, REQUEST_MEMBERS);
     hookEmit(requests, false);
     hookEmit(responses, true);
-    hookLayers(req);
+    hookLayers(req.app, scopeOf);
   }
   // Other middleware may have given this request an emit of its own.
   if (!isHooked(req)) hookEmit(req, false);
@@ -137,7 +110,7 @@ export function bindScope(req: Request, res: Response, scope: RequestScope): voi
 }
 
 /** For the upgrade request of a websocket, which Express never sees. */
-export function bindUpgrade(req: IncomingMessage, current: () => RequestScope | undefined): void {
+export function bindUpgrade(req: IncomingMessage, current: () => RequestScope): void {
   Object.defineProperty(req, SCOPE, { get: current, configurable: true });
   Object.defineProperties(req, REQUEST_MEMBERS);
 }

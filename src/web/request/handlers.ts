@@ -35,6 +35,15 @@ function watchMethod(owner: object, name: string): void {
 /** Watches every handler that is added to the router from now on. `get`, `post` and the rest go through `route`. */
 export function watchHandlers(router: Router): void {
   watchMethod(router, 'use');
+  const param = router.param.bind(router) as Handler;
+  router.param = ((name: string, callback: unknown) =>
+    param(
+      name,
+      typeof callback === 'function'
+        ? (req: Request, res: Response, next: NextFunction, ...rest: unknown[]) =>
+            settle(callback(req, res, next, ...rest), req, next)
+        : callback,
+    )) as Router['param'];
   const route = router.route.bind(router);
   router.route = (path: string) => {
     const made = route(path);

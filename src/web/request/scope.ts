@@ -4,7 +4,7 @@ import type { Context } from '../../context/context.js';
 import { ContextError } from '../../errors/context-error.js';
 import type { PlannedBean } from '../../plan/model.js';
 import type { Host } from '../host.js';
-import { currentValue, type Runner } from './storage.js';
+import { currentValue, outside, type Runner } from './storage.js';
 
 /** A request's way to its session's beans. */
 export interface SessionAccess {
@@ -32,6 +32,8 @@ export class RequestScope {
   websocket: Store | undefined;
   /** The scopes of all the roots that the request has passed, where there are several. */
   family: RequestScope[] | undefined;
+  /** For a job that began in another root's scope, that scope. */
+  outer: RequestScope | undefined;
   /** Sessions have been looked at, so passing the root again does not do it twice. */
   hasSessionStep = false;
   /** The client left before the response was complete. */
@@ -43,6 +45,7 @@ export class RequestScope {
   #beans: Store | undefined;
   #controller: AbortController | undefined;
   #finished = false;
+  #givenUp = false;
   #ending: Promise<void> | undefined;
   #cleanUp: (() => void) | undefined;
 
@@ -58,7 +61,17 @@ export class RequestScope {
   }
 
   run<T>(work: () => T): T {
-    return currentValue() === this ? work() : this.#runner(work);
+    const current = currentScope();
+    if (current === this) return work();
+    // Only one storage holds a scope at a time, so that the innermost is the one that is found.
+    return current && current.host.storage !== this.host.storage
+      ? outside(() => this.#runner(work))
+      : this.#runner(work);
+  }
+
+  /** This request's or job's scope in the given root. */
+  in(host: Host): RequestScope | undefined {
+    return this.host === host ? this : (this.family?.find((each) => each.host === host) ?? this.outer?.in(host));
   }
 
   get signal(): AbortSignal {
@@ -90,11 +103,17 @@ export class RequestScope {
     if (this.holds === 0) void this.end();
   }
 
+  /** The handler has failed, and Express has cut the response off in place of ending it. */
+  gaveUp(): void {
+    this.#givenUp = true;
+    if (this.abandoned) this.finish();
+  }
+
   /** The response has closed. If the client left first, the handler gets time to end it. */
-  closed(): void {
+  closed(wasEnded: boolean | undefined = this.res?.writableEnded): void {
     const { res } = this;
     if (!res || this.state !== 'open' || this.#finished || this.abandoned) return;
-    if (res.writableEnded) return this.finish();
+    if (wasEnded) return this.finish();
     this.abandoned = true;
     const timer = setTimeout(() => void this.end(), this.host.abortGrace).unref();
     this.#cleanUp = () => clearTimeout(timer);
@@ -107,6 +126,7 @@ export class RequestScope {
       return Reflect.apply(end, this, args) as Response;
     };
     this.abort('The client has left.');
+    if (res.writableEnded || this.#givenUp) ended();
   }
 
   /** Destroys the beans, once. It returns a promise only if it had to wait, and never fails. */
@@ -122,10 +142,10 @@ export class RequestScope {
     }));
   }
 
-  /** A timer or socket that was made during the request keeps this object, so it must keep nothing. */
+  /** A timer or socket that was made during the request keeps this object, so it keeps nothing of the request. */
   #forget(): undefined {
     this.state = 'ended';
-    this.req = this.res = this.session = this.websocket = this.#beans = this.#cleanUp = undefined;
+    this.req = this.res = this.session = this.outer = this.#beans = this.#cleanUp = undefined;
     this.host.inFlight.delete(this);
     return undefined;
   }
@@ -133,8 +153,11 @@ export class RequestScope {
 
 /** Runs work that has no response to wait for. The promise settles once the scope's beans are destroyed. */
 export async function runAndEnd<T>(scope: RequestScope, work: () => T): Promise<Awaited<T>> {
+  const current = currentScope();
+  if (current?.host !== scope.host) scope.outer = current;
   try {
-    return await scope.run(work);
+    // A thenable may start its work only when it is awaited, so that happens inside too.
+    return await scope.run(async () => await work());
   } finally {
     await scope.end();
   }

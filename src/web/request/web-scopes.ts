@@ -31,10 +31,7 @@ function withoutSession(scope: RequestScope, what: string): ContextError {
 
 /** How the container reaches the scopes of one root. */
 export function webScopesOf(host: Host): WebScopes {
-  function find(): RequestScope | undefined {
-    const scope = currentScope();
-    return scope?.host === host ? scope : scope?.family?.find((each) => each.host === host);
-  }
+  const find = (): RequestScope | undefined => currentScope()?.in(host);
 
   function require(bean: PlannedBean): RequestScope {
     const scope = find();
@@ -45,13 +42,15 @@ export function webScopesOf(host: Host): WebScopes {
 
   return {
     storeOf(bean) {
+      // A connection's beans outlive the message in which a timer or callback began.
+      const connection = bean.scope === 'websocket' && find()?.websocket;
+      if (connection) return connection;
       const scope = require(bean);
       if (bean.scope === 'request') return scope.beansFor(bean);
       if (bean.scope === 'session') {
         if (scope.session) return scope.session.storeFor(bean);
         throw withoutSession(scope, bean.label);
       }
-      if (scope.websocket) return scope.websocket;
       throw new ContextError('NO_WEBSOCKET', `${bean.label} was used outside a websocket's listeners.`, {
         fix: 'Call root.bindWebSocket(socket, req) when the connection opens.',
       });
@@ -64,11 +63,10 @@ export function webScopesOf(host: Host): WebScopes {
     },
     isActive(bean) {
       const scope = find();
+      if (bean.scope === 'websocket') return scope?.websocket?.open ?? false;
       if (scope?.state !== 'open') return false;
       if (bean.scope === 'session') return scope.session !== undefined;
-      return bean.scope === 'websocket'
-        ? scope.websocket !== undefined
-        : bean.scope === 'request' || scope.req !== undefined;
+      return bean.scope === 'request' || scope.req !== undefined;
     },
     inRequest: () => currentScope() !== undefined,
     detached: outside,

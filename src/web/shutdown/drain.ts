@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { RequestScope } from '../request/scope.js';
 
 const POLL = 10;
@@ -23,6 +23,8 @@ export async function drain(target: Drainable, timeout: number): Promise<number>
   const start = performance.now();
   for (;;) {
     const elapsed = performance.now() - start;
+    // What has reached a socket by now is read first, so that the socket does not pass for idle.
+    await nextTurn();
     for (const scope of target.scopes()) {
       const { res } = scope;
       if (res?.headersSent && !res.writableEnded) scope.abort('The server is shutting down.');

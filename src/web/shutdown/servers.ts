@@ -14,6 +14,24 @@ function track({ sockets }: Watch, socket: Socket): void {
   if (!sockets.has(socket) && !socket.destroyed) sockets.add(socket.once('close', () => sockets.delete(socket)));
 }
 
+/** The connections that a server had before we knew of it. Node lists them only under a symbol of its own. */
+function earlierSockets(server: Server): Socket[] {
+  const key = Object.getOwnPropertySymbols(server).find(({ description }) => description === 'http.server.connections');
+  const list = key && (Reflect.get(server, key) as { all?(): { socket?: Socket }[] } | undefined);
+  return list?.all?.().flatMap(({ socket }) => socket ?? []) ?? [];
+}
+
+/** close() alone would also cut idle sockets now, with whatever request is on its way through them. */
+function stopListening(server: Server): void {
+  const { closeIdleConnections } = server;
+  server.closeIdleConnections = () => undefined;
+  try {
+    server.close();
+  } finally {
+    server.closeIdleConnections = closeIdleConnections;
+  }
+}
+
 function isHttp(socket: Socket): boolean {
   // Node takes the parser from a socket that has been upgraded.
   return (socket as { parser?: unknown }).parser !== null;
@@ -27,26 +45,28 @@ export function closeAfter(res: ServerResponse): void {
 export class Servers {
   readonly #servers = new Set<Server>();
   #last: Server | undefined;
-  #stopped: Server[] | undefined;
+  #stopping = false;
 
   attach(server: Server): Watch {
     let watch = watches.get(server);
     if (!watch) {
       const fresh: Watch = (watch = { sockets: new Set(), users: new Set() });
       watches.set(server, fresh);
+      for (const socket of earlierSockets(server)) track(fresh, socket);
       server.on(server instanceof TlsServer ? 'secureConnection' : 'connection', (socket: Socket) =>
         track(fresh, socket),
       );
       server.on('close', () => fresh.users.forEach((user) => user.#forget(server)));
     }
+    if (this.#servers.has(server)) return watch;
     watch.users.add(this);
     this.#servers.add(server);
-    if (this.#stopped && !this.#stopped.includes(server)) this.#stop(server);
+    if (this.#stopping) this.#stop(server);
     return watch;
   }
 
-  learn(req: IncomingMessage, res: ServerResponse): void {
-    if (this.#stopped) closeAfter(res);
+  learn(req: IncomingMessage, res?: ServerResponse): void {
+    if (this.#stopping && res) closeAfter(res);
     const server = (req.socket as { server?: Server } | undefined)?.server;
     if (server === this.#last || !(server instanceof NetServer)) return;
     this.#last = server;
@@ -54,12 +74,13 @@ export class Servers {
   }
 
   #forget(server: Server): void {
+    watches.get(server)!.users.delete(this);
     this.#servers.delete(server);
     if (this.#last === server) this.#last = undefined;
   }
 
   stopAccepting(): void {
-    this.#stopped = [];
+    this.#stopping = true;
     for (const server of this.#servers) this.#stop(server);
   }
 
@@ -67,17 +88,21 @@ export class Servers {
     const watch = watches.get(server)!;
     watch.users.delete(this);
     if (watch.users.size > 0) return;
-    this.#stopped!.push(server);
-    // http.Server's own close() would also cut idle sockets now, with whatever request is on its way through them.
-    if (server.listening) NetServer.prototype.close.call(server);
-    server.prependListener('request', (req, res) => {
+    const onRequest = (req: IncomingMessage, res: ServerResponse): void => {
       track(watch, req.socket);
       closeAfter(res);
-    });
+    };
+    server.prependListener('request', onRequest).once('close', () => server.off('request', onRequest));
+    stopListening(server);
+  }
+
+  /** The servers that no root serves through any more. */
+  get #stopped(): Server[] {
+    return [...this.#servers].filter((server) => watches.get(server)!.users.size === 0);
   }
 
   #sockets(): Socket[] {
-    return (this.#stopped ?? []).flatMap((server) =>
+    return this.#stopped.flatMap((server) =>
       [...watches.get(server)!.sockets].filter((socket) => isHttp(socket) && !socket.destroyed),
     );
   }
@@ -92,14 +117,10 @@ export class Servers {
     for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
     // Node does count a response as idle that has been ended and not yet sent.
     if (sockets.some((socket) => socket.writableLength > 0)) return;
-    for (const server of this.#stopped ?? []) server.closeIdleConnections?.();
+    for (const server of this.#stopped) server.closeIdleConnections?.();
   }
 
   cut(): void {
-    for (const server of this.#stopped ?? []) {
-      server.closeAllConnections?.();
-      // This also clears the timer with which the server checks its connections.
-      if (this.#servers.has(server)) server.close(() => undefined);
-    }
+    for (const server of this.#stopped) server.closeAllConnections?.();
   }
 }
