@@ -1,0 +1,3 @@
+import { scopeContract } from './contract/index.js';
+
+scopeContract({}, { requests: 20_000 });
