@@ -55,5 +55,6 @@ if (mode === 'own listener') {
 
 if (mode !== 'slow start') await root.ready;
 const server = app.listen(0, '127.0.0.1', () => say({ port: server.address().port }));
+server.keepAliveTimeout = 60_000;
 server.on('request', () => counts.accepted++);
 await root.ready;

@@ -37,18 +37,16 @@ const CLEAN = { code: 0, stderr: '' };
 describe.skipIf(process.platform === 'win32')('a signal', () => {
   it.each(['SIGTERM', 'SIGINT'])('%s under load has every accepted request answered', async (signal) => {
     const { child, said, exit, url } = await run();
-    const [outcomes, served] = [[], new Set()];
-    async function client() {
-      const agent = new Agent({ keepAlive: true });
+    // A connection that the kernel still queues has not been accepted, so all are made before the load begins.
+    const agents = Array.from({ length: 100 }, () => new Agent({ keepAlive: true }));
+    const outcomes = await Promise.all(agents.map(async (agent) => (await send(url, { agent })).text));
+    const clients = agents.map(async (agent) => {
       for (let error; !error;) {
         const answer = await send(url, { agent });
         outcomes.push((error = answer.error) ?? answer.text);
-        served.add(agent);
       }
-    }
-    // A connection that the kernel still queues has not been accepted, so the signal waits until all are in.
-    const clients = Array.from({ length: 100 }, client);
-    await until(() => served.size === 100 && outcomes.length > 1000);
+    });
+    await until(() => outcomes.length > 500);
     child.kill(signal);
     await Promise.all(clients);
     expect(await exit).toEqual(CLEAN);
