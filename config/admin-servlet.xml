@@ -11,4 +11,8 @@
   <bean id="loginController" class="../web-example/admin/login-controller.js#LoginController" autowire="constructor"/>
   <bean id="dashboardController" class="../web-example/admin/dashboard-controller.js#DashboardController"
         autowire="constructor"/>
+
+  <!-- One for each open connection to /admin/feed. -->
+  <bean id="orderFeed" class="../web-example/admin/order-feed.js#OrderFeed" scope="websocket"
+        autowire="constructor" destroy-method="close"/>
 </beans>

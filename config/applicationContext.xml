@@ -14,6 +14,11 @@
   <bean id="orders" class="../web-example/shop/orders.js#Orders" c:database-ref="database"/>
   <bean id="checkout" class="../web-example/shop/checkout.js#Checkout" autowire="constructor"/>
 
+  <!-- Carries news of orders from the storefront to the admin area. Each open feed listens, so there is no limit. -->
+  <bean id="events" class="node:events#EventEmitter">
+    <property name="maxListeners"><value type="number">0</value></property>
+  </bean>
+
   <!-- One for each visitor. Singletons hold a proxy, which finds the current visitor's at each call. -->
   <bean id="cart" class="../web-example/shop/cart.js#Cart" scope="session">
     <aop:scoped-proxy/>

@@ -2,6 +2,8 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import express from 'express';
 import { springContext } from 'express-spring-context';
+import { serveOrderFeed } from './feed.js';
+import { sessionOptions } from './sessions.js';
 
 const here = import.meta.dirname;
 const baseDir = join(here, '..');
@@ -14,11 +16,10 @@ function call(bean, method = 'doFilter') {
 /**
  * Starts the contexts, and returns a server that is not yet listening.
  *
- * @param {import('express-spring-context').ContextOptions} [options]
+ * @param {import('express-spring-context').SpringContextOptions} [options]
  */
 export async function createShop(options) {
-  // Logging in changes the session id, and should not empty the cart.
-  const session = { keepBeansOnRegenerate: true };
+  const session = await sessionOptions({ baseDir, ...options });
   const root = springContext('config/applicationContext.xml', { baseDir, session, ...options });
 
   const shop = root.dispatcherServlet('shop');
@@ -49,6 +50,7 @@ export async function createShop(options) {
   app.use((error, req, res, next) => root.context.getBean('errorPages').failed(error, req, res, next));
 
   const server = root.attach(createServer(app));
+  serveOrderFeed(server, admin);
   await root.ready;
   return { root, server };
 }

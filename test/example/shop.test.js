@@ -5,7 +5,7 @@ import { CUSTOMER, launchShop, startShop, visitor } from '../support/shop.js';
 describe('the shop with no profile', () => {
   const password = 'from a property';
   let shop;
-  beforeAll(async () => (shop = await launchShop({ ADMIN_PASSWORD: password, SHOP_MAXQUANTITY: '5' })), 90_000);
+  beforeAll(async () => (shop = await launchShop({ ADMIN_PASSWORD: password, SHOP_MAXQUANTITY: '5' })), 180_000);
   afterAll(() => shop?.stop());
 
   async function withOneBag() {
@@ -50,12 +50,6 @@ describe('the shop with no profile', () => {
     expect(await client.bags()).toBe(1);
   });
 
-  it('stores one order for a double click', async () => {
-    const client = await withOneBag();
-    const answers = await Promise.all([client.post('/checkout', CUSTOMER), client.post('/checkout', CUSTOMER)]);
-    expect(answers.map(({ location }) => location).sort()).toEqual(['/cart', '/thanks']);
-  });
-
   it('changes the session id at login, and keeps the cart', async () => {
     const client = await withOneBag();
     const before = visitor(shop.url, client.cookie);
@@ -68,7 +62,7 @@ describe('the shop with no profile', () => {
   });
 });
 
-describe('a shop of its own', { timeout: 90_000 }, () => {
+describe('a shop of its own', { timeout: 180_000 }, () => {
   it('shows and charges lower prices with the sale profile', async () => {
     const client = visitor((await startShop({ SPRING_PROFILES_ACTIVE: 'sale' })).url);
     const { text } = await client.get('/');

@@ -4,14 +4,17 @@ import { field } from '../web/forms.js';
 export class LoginController {
   #password;
   #auditTrail;
+  #events;
 
   /**
    * @param {import('./password.js').Password} password
    * @param {import('../shop/audit.js').AuditTrail} auditTrail
+   * @param {import('node:events').EventEmitter} events
    */
-  constructor(password, auditTrail) {
+  constructor(password, auditTrail, events) {
     this.#password = password;
     this.#auditTrail = auditTrail;
+    this.#events = events;
   }
 
   /** @type {import('express').RequestHandler} */
@@ -36,6 +39,7 @@ export class LoginController {
   async logout(req, res) {
     await promisify(req.session.destroy).call(req.session);
     this.#auditTrail.note('Admin logged out');
+    this.#events.emit('logout');
     res.redirect(303, '/admin/login');
   }
 }

@@ -2,7 +2,11 @@
 
 /** One visitor's cart. Its state is in plain fields, so any session store can keep it. */
 export class Cart {
-  /** @type {Item[]} */
+  /**
+   * Replaced by a new array at each change.
+   *
+   * @type {Item[]}
+   */
   items = [];
 
   get count() {
@@ -23,12 +27,8 @@ export class Cart {
     if (quantity > 0) this.items.push({ productId, quantity });
   }
 
-  takeAll() {
-    return this.items.splice(0);
-  }
-
   /** @param {Item[]} items */
-  putBack(items) {
-    for (const { productId, quantity } of items) this.set(productId, this.quantityOf(productId) + quantity);
+  remove(items) {
+    for (const { productId, quantity } of items) this.set(productId, this.quantityOf(productId) - quantity);
   }
 }

@@ -1,0 +1,39 @@
+import { describe, expect, it } from 'vitest';
+import { failure } from '../support/project.js';
+import { freePort } from '../support/programs.js';
+import { startRedis } from '../support/shop-services.js';
+import { CUSTOMER, startShop, visitor } from '../support/shop.js';
+
+const settings = { SPRING_PROFILES_ACTIVE: 'redis', SESSION_SECRET: 'for this test', ADMIN_PASSWORD: 'secret' };
+
+describe('the redis profile', { timeout: 180_000 }, () => {
+  it('keeps a cart and a login across a restart of the shop', async (test) => {
+    const env = { ...settings, REDIS_URL: await startRedis(test) };
+    const first = await startShop(env);
+    const before = visitor(first.url);
+    for (const product of ['singleton', 'singleton', 'lazy']) await before.post('/cart/add', { product });
+    await before.post('/admin/login', { password: 'secret' });
+    expect(await first.stop()).toEqual([0, null]);
+
+    const second = await startShop(env);
+    const after = visitor(second.url, before.cookie);
+    expect(await after.bags()).toBe(3);
+    expect(await visitor(second.url).bags()).toBe(0);
+    await after.post('/checkout', CUSTOMER);
+    expect((await after.get('/thanks')).text).toContain('€39.50');
+    expect(await after.bags()).toBe(0);
+    expect((await after.get('/admin')).text).toContain(CUSTOMER.email);
+    expect(first.output.stderr + second.output.stderr).toBe('');
+  });
+
+  it.each([
+    ['a secret', { SESSION_SECRET: undefined }, 'SESSION_SECRET'],
+    ['Redis', {}, 'ECONNREFUSED'],
+  ])('does not start without %s, and says why', async (_, env, reason) => {
+    const { message } = await failure(
+      startShop({ ...settings, REDIS_URL: `redis://127.0.0.1:${await freePort()}`, ...env }),
+    );
+    expect(message).toContain('exited with 1');
+    expect(message).toContain(reason);
+  });
+});
