@@ -5,6 +5,7 @@ import type { Place } from '../errors/place.js';
 import { readProperties, toRecord } from '../resources/properties.js';
 import type { Resource } from '../resources/resource.js';
 import { RESOURCE, TEXT_RECORD, arrayOf, describeClass, method, type Counterpart } from './describe.js';
+import { warnIn, type Host } from './host.js';
 
 /** Turns text into a value of one type, as java.beans.PropertyEditor does. */
 export interface PropertyEditor {
@@ -26,6 +27,11 @@ class PropertyFiles {
   localOverride = false;
   ignoreResourceNotFound = false;
   fileEncoding?: string;
+  #host!: Host;
+
+  setApplicationContext(host: Host): void {
+    this.#host = host;
+  }
 
   protected entries(): { key: string; value: string; place?: Place }[] {
     const local = [this.properties, ...this.propertiesArray].flatMap((record) =>
@@ -33,7 +39,7 @@ class PropertyFiles {
     );
     const files = [...(this.location ? [this.location] : []), ...this.locations]
       .filter((resource) => !this.ignoreResourceNotFound || resource.exists())
-      .flatMap(({ path }) => readProperties(path, this.fileEncoding));
+      .flatMap(({ path }) => readProperties(path, this.fileEncoding, warnIn(this.#host)));
     return this.localOverride ? [...files, ...local] : [...local, ...files];
   }
 }

@@ -58,9 +58,11 @@ export class SimpleDateFormat {
       ? text.trim().replace(/Z$/, this.pattern.includes('XXX') ? '+00:00' : '+0000')
       : text.trim();
     const { DateTime } = libraries.dates();
-    const format = translate(this.pattern, true);
-    const parsed = DateTime.fromFormat(source, format, this.#options);
-    if (!parsed.isValid) throw new Error(`${quote(text)} is not a date of the form ${this.pattern}`);
+    // Java reads a month's short and full name alike.
+    const parsed = [this.pattern, this.pattern.replace(/M{3,}/, (run) => (run.length > 3 ? 'MMM' : 'MMMM'))]
+      .map((pattern) => DateTime.fromFormat(source, translate(pattern, true), this.#options))
+      .find(({ isValid }) => isValid);
+    if (!parsed) throw new Error(`${quote(text)} is not a date of the form ${this.pattern}`);
     // Without a year, Java counts from 1970 and not from today.
     if (this.pattern.includes('y')) return parsed.toJSDate();
     return parsed.set(/[MdD]/.test(this.pattern) ? { year: 1970 } : { year: 1970, month: 1, day: 1 }).toJSDate();

@@ -24,15 +24,23 @@ function valueClass({ type, argument = type, statics, makers = {}, make, is }: V
   return { value, type: method({ 'value?': argument }, type), literal: type, statics: Object.fromEntries(types) };
 }
 
+function parseInRadix(text: string, radix: number): number {
+  const digits = [...text.replace(/^[+-](?=.)/, '')];
+  if (digits.length > 0 && digits.every((digit) => parseInt(digit, radix) >= 0)) return parseInt(text, radix);
+  throw new Error(`the value is not a number in base ${radix}`);
+}
+
 function numberClass(name: string, bits: number | undefined, limits: Record<string, number | bigint>): Counterpart {
   const type: Type = { kind: 'number', bits };
-  const parse = (value: unknown): number | bigint => {
+  const parse = (value: unknown, radix?: number): number | bigint => {
+    if (radix !== undefined) return parseInRadix(String(value), radix);
     if (typeof value === 'bigint') return value;
     const text = String(value).trim();
     if (!(bits ? /^[+-]?\d+$/.test(text) : text !== '' && !Number.isNaN(Number(text))))
       throw new Error(`the value is not a valid ${name}`);
     return bits && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
   };
+  const unsigned = (n: number): bigint => BigInt.asUintN(bits ?? 64, BigInt(n));
   const parser = `parse${name === 'Integer' ? 'Int' : name}`;
   return valueClass({
     type,
@@ -46,7 +54,8 @@ function numberClass(name: string, bits: number | undefined, limits: Record<stri
       toString: toText,
       max: Math.max,
       min: Math.min,
-      toHexString: (n: number) => n.toString(16),
+      toHexString: (n: number) => unsigned(n).toString(16),
+      toBinaryString: (n: number) => unsigned(n).toString(2),
     },
   });
 }
@@ -55,15 +64,21 @@ function staticsOnly(value: object): Counterpart {
   return { value, type: UNKNOWN };
 }
 
-/** The %s, %d and %f of Java's Formatter. */
+/** The %s, %d, %f, %x and %b of Java's Formatter. */
 function format(pattern: string, ...args: unknown[]): string {
   let next = 0;
   return pattern.replace(
     /%([-0]?)(\d{0,3})(?:\.(\d+))?(.?)/g,
     (found, flag: string, width: string, digits: string | undefined, kind: string) => {
       if (kind === '%' || kind === 'n') return kind === '%' ? '%' : EOL;
-      if (!/^[sdf]$/.test(kind)) throw new Error(`the format ${found} is not supported`);
-      const text = kind === 'f' ? Number(args[next++]).toFixed(Number(digits ?? 6)) : toText(args[next++]);
+      if (!/^[sdfxb]$/.test(kind)) throw new Error(`the format ${found} is not supported`);
+      const value = args[next++];
+      const text =
+        kind === 'f'
+          ? Number(value).toFixed(Number(digits ?? 6))
+          : kind === 'x'
+            ? Number(value).toString(16)
+            : toText(kind === 'b' ? (value ?? false) !== false : value);
       return flag === '-' ? text.padEnd(Number(width)) : text.padStart(Number(width), flag || ' ');
     },
   );
@@ -164,6 +179,8 @@ export const JAVA_CLASSES: Record<string, () => Counterpart> = {
     ...staticsOnly({
       ...MATH,
       signum: Math.sign,
+      floorDiv: (a: number, b: number) => Math.floor(a / b),
+      floorMod: (a: number, b: number) => ((a % b) + b) % b,
       toRadians: (n: number) => (n / 180) * Math.PI,
       toDegrees: (n: number) => (n * 180) / Math.PI,
     }),
@@ -212,6 +229,8 @@ export const JAVA_CLASSES: Record<string, () => Counterpart> = {
       emptySet: () => new Set(),
       emptyMap: () => new Map(),
       singletonList: (item: unknown) => [item],
+      max: (items: unknown[]) => sorted(items).at(-1),
+      min: (items: unknown[]) => sorted(items)[0],
     }),
   'java.util.concurrent.TimeUnit': () =>
     staticsOnly(Object.fromEntries(Object.entries(MILLISECONDS).map(([name, size]) => [name, timeUnit(size)]))),

@@ -2,17 +2,13 @@ import { BOOLEAN, NUMBER, STRING, UNKNOWN } from '../classes/types/type.js';
 import { ContextError } from '../errors/context-error.js';
 import { messageOf } from '../errors/secrets.js';
 import { readProperties } from '../resources/properties.js';
-import type { Resource } from '../resources/resource.js';
 import { arrayOf, describeClass, type Counterpart } from './describe.js';
+import { warnIn, type Host } from './host.js';
 import { formatMessage } from './message-format.js';
 
 /** What the bean named `messageSource` provides. Undefined means that it has no such message. */
 export interface MessageSource {
   getMessage(code: string, args: readonly unknown[], locale: string): string | undefined;
-}
-
-interface ResourceLoader {
-  getResource(location: string): Resource;
 }
 
 /** Locales come from requests, so what is remembered about them is bounded. */
@@ -50,11 +46,16 @@ class ResourceBundleMessageSource implements MessageSource {
   cacheSeconds = -1;
   cacheMillis?: number;
   parentMessageSource?: MessageSource;
-  #loader!: ResourceLoader;
+  #host!: Host;
+  #isOfContext = false;
   readonly #bundles = new Map<string, { messages?: Map<string, string>; readAt: number }>();
 
-  setApplicationContext(loader: ResourceLoader): void {
-    this.#loader = loader;
+  setBeanName(name: string): void {
+    this.#isOfContext = name === 'messageSource';
+  }
+
+  setApplicationContext(host: Host): void {
+    this.#host = host;
   }
 
   getMessage(code: string, args: readonly unknown[] = [], locale: string = systemLocale()): string | undefined {
@@ -62,7 +63,9 @@ class ResourceBundleMessageSource implements MessageSource {
     const pattern = this.#pattern(code, tag);
     if (pattern === undefined)
       return (
-        this.parentMessageSource?.getMessage(code, args, locale) ?? (this.useCodeAsDefaultMessage ? code : undefined)
+        this.parentMessageSource?.getMessage(code, args, locale) ??
+        (this.#isOfContext ? this.#host.parent?.findMessage(code, args, locale) : undefined) ??
+        (this.useCodeAsDefaultMessage ? code : undefined)
       );
     try {
       return args.length > 0 || this.alwaysUseMessageFormat ? formatMessage(pattern, args, tag) : pattern;
@@ -100,9 +103,11 @@ class ResourceBundleMessageSource implements MessageSource {
     const lifetime = this.cacheMillis ?? this.cacheSeconds * 1000;
     const cached = this.#bundles.get(location);
     if (cached && (lifetime < 0 || Date.now() - cached.readAt < lifetime)) return cached.messages;
-    const resource = this.#loader.getResource(location);
+    const resource = this.#host.getResource(location);
     const messages = resource.exists()
-      ? new Map(readProperties(resource.path, this.defaultEncoding).map(({ key, value }) => [key, value]))
+      ? new Map(
+          readProperties(resource.path, this.defaultEncoding, warnIn(this.#host)).map(({ key, value }) => [key, value]),
+        )
       : undefined;
     if (messages || this.#bundles.size < MAX_BUNDLES) this.#bundles.set(location, { messages, readAt: Date.now() });
     return messages;

@@ -96,6 +96,21 @@ export class Inheritance {
 
   #flatten(start: BeanDefinition, topLevel: boolean): BeanDefinition {
     const chain = new Set([start]);
+    try {
+      this.#climb(chain, start, topLevel);
+    } catch (error) {
+      // The whole chain has this one problem, so it is found and reported once.
+      for (const each of chain) this.#flat.set(each, { ...each, parent: undefined, broken: true });
+      throw error;
+    }
+    const [top, ...below] = [...chain].reverse();
+    let flat = this.#flat.get(top!) ?? top!;
+    for (const child of below) this.#flat.set(child, (flat = extend(flat, child)));
+    return flat;
+  }
+
+  /** Adds the ancestors of `start` to `chain`, up to one that is flat. */
+  #climb(chain: Set<BeanDefinition>, start: BeanDefinition, topLevel: boolean): void {
     let top = start;
     for (let level = 0; top.parent !== undefined && !this.#flat.has(top);) {
       const { parent: wanted, name, place } = top;
@@ -123,8 +138,5 @@ export class Inheritance {
         );
       chain.add((top = parent));
     }
-    let flat = this.#flat.get(top) ?? top;
-    for (const child of [...chain].reverse().slice(1)) this.#flat.set(child, (flat = extend(flat, child)));
-    return flat;
   }
 }

@@ -4,6 +4,7 @@ import { CONFIG } from '../builtins/configurers.js';
 import { PROXY_FACTORY } from '../builtins/interception.js';
 import { ContextError } from '../errors/context-error.js';
 import { suggestOneOf } from '../errors/suggest.js';
+import { readProperty } from '../expression/members.js';
 import { propertyOf, splitNames, text, textOf, type BeanDefinition, type Value } from './model.js';
 
 function invalid({ name, place }: BeanDefinition, needs: string): ContextError {
@@ -60,6 +61,23 @@ function retrieval(
   return { ...definition, class: undefined, properties: [], value: { kind, name, place: definition.place } };
 }
 
+/** A path from an object, which may be an inner bean, is a call with that object. */
+function pathFromObject(definition: BeanDefinition, target: Value): BeanDefinition {
+  allow(definition, ['targetObject', 'propertyPath']);
+  const name = textOf(propertyOf(definition, 'propertyPath'));
+  if (!name) throw invalid(definition, 'a propertyPath');
+  const read = (start: unknown): unknown => name.split('.').reduce(readProperty, start);
+  const { place } = target;
+  return {
+    ...definition,
+    class: { read },
+    factoryMethod: 'read',
+    voidable: true,
+    args: [{ value: target, place }],
+    properties: [],
+  };
+}
+
 function proxy(definition: BeanDefinition): BeanDefinition {
   const { place } = definition;
   const listed = propertyOf(definition, 'interceptorNames');
@@ -96,8 +114,12 @@ export function rewrite(definition: BeanDefinition): BeanDefinition {
       return invocation(definition);
     case `${CONFIG}.FieldRetrievingFactoryBean`:
       return retrieval(definition, 'constant', 'staticField', 'targetClass', 'targetField');
-    case `${CONFIG}.PropertyPathFactoryBean`:
-      return retrieval(definition, 'path', 'path', 'targetBeanName', 'propertyPath');
+    case `${CONFIG}.PropertyPathFactoryBean`: {
+      const target = propertyOf(definition, 'targetObject');
+      return target
+        ? pathFromObject(definition, target)
+        : retrieval(definition, 'path', 'path', 'targetBeanName', 'propertyPath');
+    }
     case PROXY_FACTORY:
       return proxy(definition);
     default:

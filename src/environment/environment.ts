@@ -44,6 +44,11 @@ interface Found {
   readonly origin: string;
 }
 
+interface Configured {
+  readonly configurer: PropertyConfigurer;
+  readonly values: Map<string, Found>;
+}
+
 const ACTIVE = 'spring.profiles.active';
 const DEFAULT = 'spring.profiles.default';
 
@@ -66,14 +71,14 @@ export class StandardEnvironment implements Environment {
   readonly #variables: Readonly<Record<string, string | undefined>>;
   readonly #params: Map<string, Found>[];
   readonly #properties: Map<string, Found>[];
-  readonly #inherited: { configurer: PropertyConfigurer; values: Map<string, Found> }[];
-  readonly #own: { configurer: PropertyConfigurer; values: Map<string, Found> }[] = [];
+  readonly #parent: StandardEnvironment | undefined;
+  readonly #own: Configured[] = [];
 
   constructor(options: EnvironmentOptions, parent?: StandardEnvironment) {
     this.#variables = options.env ?? (parent ? parent.#variables : process.env);
     this.#params = [sourceOf(options.initParams, 'init param'), ...(parent ? parent.#params : [])];
     this.#properties = [sourceOf(options.properties, 'properties option'), ...(parent ? parent.#properties : [])];
-    this.#inherited = parent ? [...parent.#own, ...parent.#inherited] : [];
+    this.#parent = parent;
     // A parent has already weighed the variables against its own settings.
     const variables = parent ? {} : this.#variables;
     const chosen = (given: string | readonly string[] | undefined, key: string): string[] =>
@@ -91,6 +96,11 @@ export class StandardEnvironment implements Environment {
 
   get variables(): Readonly<Record<string, string | undefined>> {
     return this.#variables;
+  }
+
+  /** Asked for anew each time, since a child may be declared before its parent has read its files. */
+  get #files(): Configured[] {
+    return this.#parent ? [...this.#own, ...this.#parent.#files] : this.#own;
   }
 
   /** Earlier configurers win over later ones; within one, later entries win. */
@@ -141,7 +151,8 @@ export class StandardEnvironment implements Environment {
   resolveDefinitionText(source: string): string | null {
     const own = this.#own;
     const lenient = own.length > 0 && own.every(({ configurer }) => configurer.lenient);
-    let text = this.#resolve(source, STANDARD_SYNTAX, lenient);
+    const isRedefined = own.some(({ configurer }) => configurer.syntax?.prefix === STANDARD_SYNTAX.prefix);
+    let text = isRedefined ? source : this.#resolve(source, STANDARD_SYNTAX, lenient);
     for (const { configurer } of own) {
       if (configurer.syntax) text = this.#resolve(text, configurer.syntax, configurer.lenient ?? false);
       if (configurer.trim) text = text.trim();
@@ -161,17 +172,15 @@ export class StandardEnvironment implements Environment {
         return found?.value;
       },
       keys: () =>
-        [
-          ...this.#params,
-          ...this.#properties,
-          ...[...this.#own, ...this.#inherited].map(({ values }) => values),
-        ].flatMap((source) => [...source.keys()]),
+        [...this.#params, ...this.#properties, ...this.#files.map(({ values }) => values)].flatMap((source) => [
+          ...source.keys(),
+        ]),
     });
   }
 
   #find(key: string): Found | undefined {
     const first = (sources: Map<string, Found>[]): Found | undefined => sources.find((map) => map.has(key))?.get(key);
-    const files = [...this.#own, ...this.#inherited];
+    const files = this.#files;
     const filesWhere = (environmentFirst: boolean): Found | undefined =>
       first(
         files

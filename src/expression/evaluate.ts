@@ -11,6 +11,8 @@ export interface Bindings {
   bean(name: string): unknown;
   type(name: string): unknown;
   construct(name: string, args: unknown[]): unknown;
+  /** Converts arguments to the types that a method declares. */
+  convert?(target: unknown, method: string, args: unknown[]): unknown[];
 }
 
 class Evaluation {
@@ -77,7 +79,10 @@ class Evaluation {
       );
     }
     if (step.kind === 'property') return readProperty(target, step.name);
-    if (step.kind === 'call') return callMethod(target, step.name, this.#all(step.args));
+    if (step.kind === 'call') {
+      const args = this.#all(step.args);
+      return callMethod(target, step.name, this.bindings.convert?.(target, step.name, args) ?? args);
+    }
     if (step.kind === 'index') return indexInto(target, this.of(step.index));
     if (!isList(target) && !isMapLike(target)) throw new Error(`${kindOf(target)} is not a collection`);
     const items = isList(target) ? [...target] : entriesOf(target).map(([key, value]) => ({ key, value }));

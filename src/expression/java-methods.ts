@@ -1,4 +1,4 @@
-import { compare, entriesOf, equal, isList, isMapLike, javaPattern, toText } from './values.js';
+import { compare, entriesOf, equal, isList, isMapLike, javaPattern, noteSecret, toText } from './values.js';
 
 type Methods<T> = Record<string, (self: T, ...args: never[]) => unknown>;
 type MapLike = Map<unknown, unknown> | Record<string, unknown>;
@@ -10,8 +10,8 @@ export function itemAt<T>(items: ArrayLike<T>, index: unknown): T {
 }
 
 export function valueAt(map: MapLike, key: unknown): unknown {
-  if (map instanceof Map) return map.get(key) ?? null;
-  return Object.hasOwn(map, toText(key)) ? map[toText(key)] : null;
+  if (map instanceof Map) return noteSecret(key, map.get(key) ?? null);
+  return Object.hasOwn(map, toText(key)) ? noteSecret(key, map[toText(key)]) : null;
 }
 
 function range(length: number, start: number, end: number): [number, number] {
@@ -19,9 +19,27 @@ function range(length: number, start: number, end: number): [number, number] {
   throw new Error(`the range ${start} to ${end} does not fit length ${length}`);
 }
 
+/** Java's `$0` and backslash escapes in JavaScript's spelling. */
+function replacement(text: string): string {
+  return text.replace(/\\(.)|\$0/gs, (_, escaped?: string) => (escaped === '$' ? '$$' : (escaped ?? '$&')));
+}
+
+function compareText(self: string, other: string): number {
+  for (let at = 0; at < Math.min(self.length, other.length); at++)
+    if (self[at] !== other[at]) return self.charCodeAt(at) - other.charCodeAt(at);
+  return self.length - other.length;
+}
+
+/** Only the name of a class is given out: the class itself would lead on to Function. */
+function classOf(self: unknown): object {
+  const { name } = (Object(self) as object).constructor ?? Object;
+  return { name, simpleName: name };
+}
+
 const ANY: Methods<unknown> = {
   equals: equal,
   compareTo: compare,
+  getClass: classOf,
   toString: (self: unknown) => toText(self),
 };
 
@@ -36,8 +54,10 @@ const STRING: Methods<string> = {
   equalsIgnoreCase: (self, other: string | null) => self.toLowerCase() === other?.toLowerCase(),
   matches: (self, pattern: string) => javaPattern(pattern, 'whole').test(self),
   replace: (self, from: string, to: string) => self.replaceAll(from, () => to),
-  replaceAll: (self, pattern: string, to: string) => self.replace(javaPattern(pattern, 'every'), to),
-  replaceFirst: (self, pattern: string, to: string) => self.replace(javaPattern(pattern, 'first'), to),
+  replaceAll: (self, pattern: string, to: string) => self.replace(javaPattern(pattern, 'every'), replacement(to)),
+  replaceFirst: (self, pattern: string, to: string) => self.replace(javaPattern(pattern, 'first'), replacement(to)),
+  compareTo: compareText,
+  hashCode: (self) => self.split('').reduce((hash, char) => (Math.imul(hash, 31) + char.charCodeAt(0)) | 0, 0),
   toCharArray: (self) => [...self],
   getBytes: (self) => Buffer.from(self),
   split(self, pattern: string, limit: number = 0) {

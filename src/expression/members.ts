@@ -1,7 +1,7 @@
 import { StandardEnvironment } from '../environment/environment.js';
 import { didYouMean } from '../errors/suggest.js';
 import { javaMethod } from './java-methods.js';
-import { isList, isMapLike, isPlainObject, kindOf } from './values.js';
+import { isList, isMapLike, isPlainObject, kindOf, noteSecret } from './values.js';
 
 type Members = Record<string, unknown>;
 
@@ -39,7 +39,7 @@ export function guard<T>(value: T): T {
 function member(target: unknown, name: string): unknown {
   const isData = isPlainObject(target) && Object.hasOwn(target, name);
   if (isForbiddenName(name) && !isData) throw new Error(`"${name}" is out of reach`);
-  return guard((target as Members)[name]);
+  return guard(noteSecret(name, (target as Members)[name]));
 }
 
 function has(target: unknown, name: string): boolean {
@@ -64,7 +64,7 @@ function missing(target: unknown, what: string, name: string): Error {
 
 /** Reads `name` through `getName()` or `isName()` if there is one, else as a field. */
 export function readProperty(target: unknown, name: string): unknown {
-  if (target instanceof Map && target.has(name)) return guard(target.get(name));
+  if (target instanceof Map && target.has(name)) return guard(noteSecret(name, target.get(name)));
   const field = member(target, name);
   for (const prefix of ['get', 'is']) {
     const getter = (target as Members)[prefix + capitalize(name)];
@@ -77,6 +77,7 @@ export function readProperty(target: unknown, name: string): unknown {
     javaMethod(target, `get${capitalize(name)}`) ??
     javaMethod(target, name);
   if (java) return java([]);
+  if (has(target, decapitalize(name))) return member(target, decapitalize(name));
   throw missing(target, 'property', name);
 }
 

@@ -1,3 +1,4 @@
+import { looksSecret, rememberSecret } from '../errors/secrets.js';
 import type { NumberKind } from './ast.js';
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
@@ -27,10 +28,22 @@ export function kindOf(value: unknown): string {
   return `an instance of ${(Object.getPrototypeOf(value) as object).constructor?.name || 'an anonymous class'}`;
 }
 
+/** Returns `value`. If its key looks secret, no later message repeats it. */
+export function noteSecret<T>(key: unknown, value: T): T {
+  if (typeof key === 'string' && typeof value === 'string' && key !== 'key' && looksSecret(key)) rememberSecret(value);
+  return value;
+}
+
+function realToText(value: number): string {
+  const size = Math.abs(value);
+  const isPlain = size === 0 || (size >= 1e-3 && size < 1e7);
+  return (isPlain ? String(value) : value.toExponential().replace(/e\+?/, 'E')).replace(/^-?\d+(?=E|$)/, '$&.0');
+}
+
 /** A value as Java would print it. */
 export function toText(value: unknown, number?: NumberKind): string {
   if (value === null || value === undefined) return 'null';
-  if (number === 'real' && Number.isInteger(value)) return `${value as number}.0`;
+  if (number === 'real' && typeof value === 'number') return realToText(value);
   if (isList(value)) return `[${[...value].map((item) => toText(item)).join(', ')}]`;
   if (isMapLike(value))
     return `{${entriesOf(value)

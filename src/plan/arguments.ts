@@ -41,7 +41,11 @@ function match(linker: Linker, args: readonly Argument[], signature: Signature, 
   const parameters = parametersOf(signature, args);
   const slots: Match['slots'] = parameters.map((parameter, at) => ({
     parameter,
-    argument: args.find(({ index, name }) => (index === undefined ? name === parameter.name : index === at)),
+    argument: args.find(({ index, name }) =>
+      index === undefined
+        ? name === parameter.name
+        : index === at && (name === undefined || name === parameter.name || signature.loose),
+    ),
   }));
   const fit = ({ type, value }: Argument, { type: wanted }: Parameter): Fit => {
     if (type === undefined || isOpen(wanted)) return valueFit(linker, value, wanted);

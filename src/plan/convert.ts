@@ -4,7 +4,7 @@ import { NO_TYPE, isOpen, optionsOf, showType, type Type } from '../classes/type
 import { ContextError } from '../errors/context-error.js';
 import { messageOf, quote } from '../errors/secrets.js';
 import { suggestOneOf } from '../errors/suggest.js';
-import { entriesOf, isList, isMapLike, isPlainObject, kindOf, parseBoolean } from '../expression/values.js';
+import { entriesOf, isList, isMapLike, isPlainObject, kindOf, noteSecret, parseBoolean } from '../expression/values.js';
 import { isPattern, type Locator } from '../resources/locator.js';
 import { parseProperties, toRecord } from '../resources/properties.js';
 import { FileResource } from '../resources/resource.js';
@@ -189,7 +189,7 @@ export class Converter {
       const entries = entriesOf(value);
       const converted = entries.map(([key, item]): [unknown, unknown] => [
         type.kind === 'map' ? this.fromValue(key, type.key) : key,
-        this.fromValue(item, type.kind === 'object' ? optionType(type.shape, String(key)) : type.of),
+        this.fromValue(noteSecret(key, item), type.kind === 'object' ? optionType(type.shape, String(key)) : type.of),
       ]);
       const same = converted.every(([key, item], at) => key === entries[at]![0] && item === entries[at]![1]);
       if (same && isPlainObject(value) !== (type.kind === 'map')) return value;

@@ -1,11 +1,17 @@
 import { isClassSyntax } from '../classes/declarations.js';
-import { NO_TYPE, type Type } from '../classes/types/type.js';
+import { memberType } from '../classes/types/resolver.js';
+import { NO_TYPE, shapeIn, type Signature, type Type } from '../classes/types/type.js';
 import { ContextError } from '../errors/context-error.js';
 import { quote } from '../errors/secrets.js';
+import type { Expression, Template } from '../expression/ast.js';
 import { evaluate } from '../expression/evaluate.js';
 import { readProperty } from '../expression/members.js';
 import { parseTemplate } from '../expression/parser.js';
+import { kindOf, toText } from '../expression/values.js';
+import { mismatch } from './convert.js';
+import { classesOf, isInstance, isSimple, isUnrelated } from './fit.js';
 import type { Linker, Spot } from './linker.js';
+import { signaturesIn } from './members.js';
 import type { Supply } from './model.js';
 import { parsePath, readPath } from './paths.js';
 import { NOTHING, derived, findReferred, requireReferred, useBean } from './references.js';
@@ -23,22 +29,77 @@ function beanNamed(linker: Linker, spot: Spot, name: string): Supply {
   return referred ? useBean(spot, referred) : NOTHING;
 }
 
+/** The expression, where the text is nothing else. */
+export function loneExpression({ parts }: Template): Expression | undefined {
+  return parts.length === 1 && typeof parts[0] === 'object' ? parts[0] : undefined;
+}
+
+/** What `T(name)` gives. An interface has no value, so it gets one that only `instanceof` can use. */
+function loadNamed(linker: Linker, spot: Spot, name: string): { value?: object } {
+  const { loader, declarations } = linker;
+  const cell: { value?: object } = {};
+  const asInterface = async (error: unknown): Promise<object> => {
+    const type = await loader.loadType(name, spot.place.file).catch(() => NO_TYPE);
+    if (shapeIn(type)?.kind !== 'interface') throw error;
+    return { [Symbol.hasInstance]: (value: unknown) => isInstance(value, type, declarations) };
+  };
+  linker.pending.push(
+    loader
+      .load(name, spot.place.file, '')
+      .then(({ value }) => value, asInterface)
+      .then(
+        (value) => void (cell.value = value),
+        (error: unknown) => linker.report(spot, error),
+      ),
+  );
+  return cell;
+}
+
+/** As in Spring, `'4'` is 4 for a parameter that is declared a number. With overloads, nothing is converted. */
+function convertArguments(linker: Linker, signatures: readonly Signature[] | undefined, args: unknown[]): unknown[] {
+  return args.map((value, at) => {
+    const type = signatures?.length === 1 ? signatures[0]!.parameters[at]?.type : undefined;
+    return type && isSimple(type) ? linker.converter.fromValue(value, type) : value;
+  });
+}
+
+function methodSignatures({ declarations }: Linker, target: unknown, name: string): readonly Signature[] {
+  const [owner] = typeof target === 'function' ? [target] : classesOf(Object.getPrototypeOf(target));
+  if (!owner || !declarations.isKnown(owner)) return [];
+  return signaturesIn(
+    memberType(owner === target ? declarations.typeOf(owner) : declarations.instanceType(owner), name),
+  );
+}
+
 /** `#{…}`. The beans that it names become dependencies. */
 export function supplyExpression(linker: Linker, spot: Spot, source: string, wanted: Type): Supply {
   const template = parseTemplate(source);
   const names = [...template.beans];
-  const types = new Map([...template.types].map((name) => [name, linker.loadLater(name, spot, '')]));
+  const types = new Map([...template.types].map((name) => [name, loadNamed(linker, spot, name)]));
   const type = (name: string): object => types.get(name)!.value!;
   const construct = (name: string, args: unknown[]): unknown => {
     const made = type(name) as (...args: unknown[]) => unknown;
-    return isFactoryFunction(made) ? made(...args) : Reflect.construct(made, args);
+    if (isFactoryFunction(made)) return made(...args);
+    return Reflect.construct(
+      made,
+      convertArguments(linker, shapeIn(linker.declarations.instanceType(made))?.constructors, args),
+    );
   };
+  const convert = (target: unknown, method: string, args: unknown[]): unknown[] =>
+    args.length > 0 ? convertArguments(linker, methodSignatures(linker, target, method), args) : args;
+  const number = loneExpression(template)?.number;
+  const wantedClass = shapeIn(wanted)?.kind === 'class' ? shapeIn(wanted) : undefined;
   return derived(
     spot,
     names.map((name) => beanNamed(linker, spot, name)),
     (beans) => {
-      const value = evaluate(template, { type, construct, bean: (name) => beans[names.indexOf(name)] });
-      return linker.converter.fromValue(value, wanted);
+      const result = evaluate(template, { type, construct, convert, bean: (name) => beans[names.indexOf(name)] });
+      const value = linker.converter.fromValue(
+        number && wanted.kind === 'string' ? toText(result, number) : result,
+        wanted,
+      );
+      if (wantedClass && isUnrelated(value, wantedClass, linker.declarations)) throw mismatch(kindOf(value), wanted);
+      return value;
     },
   );
 }

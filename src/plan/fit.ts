@@ -27,9 +27,9 @@ const SIMPLE = new Set([
   'null',
 ]);
 
-/** Spring's "simple" properties, which are never autowired. */
+/** Spring's "simple" properties, which are never autowired. An array stands for a List, so it is not one. */
 export function isSimple(type: Type): boolean {
-  return optionsOf(type).every((option) => SIMPLE.has(option.kind) || (option.kind === 'array' && isSimple(option.of)));
+  return optionsOf(type).every((option) => SIMPLE.has(option.kind));
 }
 
 export function bestFit(type: Type, fit: (option: Type) => Fit): Fit {
@@ -87,8 +87,12 @@ export function beanFit(bean: PlannedBean, wanted: Type): Fit {
 /** Whether an object's class is known and unrelated to a declared class. */
 export function isUnrelated(value: unknown, wanted: Shape, declarations: Declarations): boolean {
   if (Object(value) !== value) return value !== null && value !== undefined;
-  const [own] = classesOf(Object.getPrototypeOf(value));
-  const shape = own && declarations.isKnown(own) ? shapeIn(declarations.instanceType(own)) : undefined;
+  const classes = [...classesOf(Object.getPrototypeOf(value))];
+  const [own] = classes;
+  if (!own) return false;
+  // Finding a class that no definition names is slow, and a package's classes need not be the ones that it declares.
+  const isDoubtful = !wanted.id.includes('node_modules') && !classes.some(({ name }) => name === wanted.name);
+  const shape = declarations.isKnown(own) || isDoubtful ? shapeIn(declarations.instanceType(own)) : undefined;
   return shape !== undefined && shapeFit(shape, wanted, own) === NO;
 }
 

@@ -1,10 +1,12 @@
-import { NO_TYPE, STRING, UNKNOWN, isOpen, optionsOf, shapeIn, type Type } from '../classes/types/type.js';
+import { NO_TYPE, NUMBER, STRING, UNKNOWN, isOpen, optionsOf, shapeIn, type Type } from '../classes/types/type.js';
 import { textOf, type Entry, type Value } from '../definitions/model.js';
 import type { Warning } from '../errors/problems.js';
 import { HIDDEN, looksSecret, quote } from '../errors/secrets.js';
+import { parseTemplate } from '../expression/parser.js';
+import { noteSecret } from '../expression/values.js';
 import { autowire, whyUnknown } from './autowire.js';
 import { editorKey, isOptions, mismatch, optionType } from './convert.js';
-import { evaluateName, supplyConstant, supplyExpression, supplyPath } from './expressions.js';
+import { evaluateName, loneExpression, supplyConstant, supplyExpression, supplyPath } from './expressions.js';
 import { MAYBE, NO, YES, beanFit, bestFit, isSimple, typeFit, type Fit } from './fit.js';
 import type { Linker, Spot } from './linker.js';
 import { constant, type Supply } from './model.js';
@@ -24,10 +26,36 @@ export function untypedWarning({ bean, part, place, member }: Spot, text: string
   };
 }
 
+/** A mistake in an expression is reported when its value is planned, not here. */
+function expressionIn(text: string): ReturnType<typeof loneExpression> {
+  try {
+    return text.startsWith('#{') ? loneExpression(parseTemplate(text)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** `#{name}` is a reference by another spelling. */
+function beanNamedBy(text: string): string | undefined {
+  const expression = expressionIn(text);
+  return expression?.kind === 'bean' ? expression.name : undefined;
+}
+
+function expressionFit(linker: Linker, { text, place }: Text, wanted: Type): Fit {
+  const expression = expressionIn(text);
+  if (expression?.kind === 'bean') return valueFit(linker, { kind: 'ref', name: expression.name, place }, wanted);
+  if (expression?.number) return typeFit(NUMBER, wanted);
+  return expression?.kind === 'literal' && typeof expression.value === 'string' ? typeFit(STRING, wanted) : MAYBE;
+}
+
 function supplyText(linker: Linker, spot: Spot, { text, type }: Text, wanted: Type): Supply {
   const { converter } = linker;
   const stated = type === undefined ? undefined : linker.typeNamed(type);
   const target = stated ?? wanted;
+  if (target.kind !== 'number' && target.kind !== 'boolean') noteSecret(spot.member, text);
+  const bean = beanNamedBy(text);
+  if (bean !== undefined && !stated && findReferred(linker, bean))
+    return supplyOrThrow(linker, spot, { kind: 'ref', name: bean, place: spot.place }, wanted);
   if (text.includes('#{')) return supplyExpression(linker, spot, text, target);
   if (optionsOf(target)[0]!.kind === 'class' || (target.kind === 'function' && text.includes('#'))) {
     const cell = linker.loadLater(text.trim(), spot);
@@ -97,6 +125,12 @@ function tableType(value: Table, wanted: Type): Type | undefined {
 function supplyTable(linker: Linker, spot: Spot, value: Table, wanted: Type): Supply {
   const type = tableType(value, wanted);
   if (!type) throw mismatch(`a <${value.kind}>`, wanted);
+  if (type.kind === 'missing' && value.kind === 'map' && /^_?(opts?|options|config)$/.test(spot.member))
+    linker.warn({
+      reason: `${spot.bean.label} gets a Map for ${spot.part}, though that looks like an options object: ${whyUnknown(type)}.`,
+      place: value.place,
+      fix: 'Declare its type or install the @types package. <props> gives a plain object.',
+    });
   const supplyEntry = (entry: Entry): Supply[] => {
     const name = textOf(entry.key);
     const inner = {
@@ -139,7 +173,8 @@ function supplyOrThrow(linker: Linker, spot: Spot, value: Value, wanted: Type): 
       return referred ? supplyBean(linker, spot, referred, wanted) : NOTHING;
     }
     case 'idref':
-      requireReferred(linker, spot, value.name);
+      // Only the name is passed on, so it may be an abstract bean's.
+      if (!linker.plan.registry.definitions.has(value.name)) requireReferred(linker, spot, value.name);
       return derived(spot, [], () => linker.converter.fromText(value.name, wanted));
     case 'bean':
       return supplyBean(linker, spot, { bean: linker.inner.get(value.definition)! }, wanted);
@@ -168,7 +203,7 @@ export function valueFit(linker: Linker, value: Value, wanted: Type): Fit {
   switch (value.kind) {
     case 'text':
       if (value.type !== undefined) return typeFit(linker.typeNamed(value.type), wanted);
-      if (value.text.includes('#{')) return MAYBE;
+      if (value.text.includes('#{')) return expressionFit(linker, value, wanted);
       return bestFit(wanted, (type) =>
         type.kind === 'string'
           ? YES

@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { Pair, parseLines } from 'dot-properties';
 import { ContextError } from '../errors/context-error.js';
 import { placesIn, type Place } from '../errors/place.js';
-import { decodeText } from './decode.js';
+import type { Warning } from '../errors/problems.js';
+import { decodeText, markedEncoding } from './decode.js';
 import { readBytes } from './files.js';
 
 export interface PropertyEntry {
@@ -32,12 +34,30 @@ export function parseProperties(source: string, file: string): PropertyEntry[] {
   return entries;
 }
 
-export function readProperties(file: string, encoding?: string): PropertyEntry[] {
-  const text = decodeText(readBytes(file), file, encoding);
+/** What UTF-8, Shift_JIS, and other scripts' code pages look like when they are read as Latin-1. */
+const GARBLED = /[ÂÃ][\xa0-\xbf]|[‚ƒ\x81\x8d\x8f\x90\x9d]|[^\0-\x7f]{4}/;
+
+export function readProperties(
+  file: string,
+  encoding: string | undefined,
+  warn: (warning: Warning) => void,
+): PropertyEntry[] {
+  const bytes = readBytes(file);
+  const text = decodeText(bytes, file, encoding);
   const start = { file, line: 1, column: 1 };
   if (text.includes('\0')) throw malformed('The file holds zero bytes, so it is not text.', 'Save it as UTF-8.', start);
   if (/^\s*<\?xml/.test(text)) throw malformed('The file is XML.', 'Write properties as key=value lines.', start);
-  return parseProperties(text, file);
+  const entries = parseProperties(text, file);
+  if (!encoding && !markedEncoding(bytes) && !isUtf8(bytes)) {
+    const line = text.split(/\r\n?|\n/).findIndex((each) => !/^\s*[#!]/.test(each) && GARBLED.test(each)) + 1;
+    if (line > 0)
+      warn({
+        reason: 'The file is not UTF-8 and was read as Latin-1, but this line seems to be in another encoding.',
+        place: { ...start, line },
+        fix: 'Save it as UTF-8, or name its encoding in file-encoding, fileEncoding or defaultEncoding.',
+      });
+  }
+  return entries;
 }
 
 /** A plain object in which every key, `__proto__` too, is an ordinary own property. */

@@ -12,6 +12,7 @@ type Prefixes = ReadonlyMap<string, string>;
 
 const SPRING_NAMESPACE = /^https?:\/\/www\.springframework\.org\/schema\/([\w/-]+?)\/?$/;
 const IGNORED_NAMESPACES = new Set(['http://www.w3.org/2001/XMLSchema-instance', 'xsi', 'xml']);
+const VERBATIM = /<!--[^]*?(-->|$)|<!\[CDATA\[[^]*?(\]\]>|$)|<\?[^]*?(\?>|$)/g;
 const NO_PREFIXES: Prefixes = new Map([['xml', 'xml']]);
 /** The parser renames attributes such as `toString` unless they carry a prefix. */
 const MARK = '@';
@@ -28,6 +29,10 @@ function parse(text: string, file: string, placeAt: (offset: number) => Place): 
     throw malformed(`The file ends inside ${open.join(' ')}.`, placeAt(text.length), 'Close these elements.');
   }
   try {
+    // The parser looks for closing quotes even in a processing instruction, which is ignored anyway.
+    const plain = text.includes('<?')
+      ? text.replace(VERBATIM, (part) => (part[1] === '?' ? part.replace(/['"]/g, ' ') : part))
+      : text;
     return new XMLParser({
       preserveOrder: true,
       ignoreAttributes: false,
@@ -40,7 +45,7 @@ function parse(text: string, file: string, placeAt: (offset: number) => Place): 
       trimValues: false,
       jPath: false,
       maxNestedTags: MAX_DEPTH * 2,
-    }).parse(text) as ParsedNode[];
+    }).parse(plain) as ParsedNode[];
   } catch (error) {
     if (/nested/i.test(messageOf(error))) throw tooDeep('elements', placeAt(0));
     throw malformed(`The XML is not well formed: ${messageOf(error)}`, placeAt(0));

@@ -56,9 +56,10 @@ export function annotationOf(node: object): TypeSyntax | undefined {
 }
 
 export function genericsOf(node: { typeParameters?: Ast.TSTypeParameterDeclaration | null }): TypeParameterSyntax[] {
-  return (node.typeParameters?.params ?? []).map(({ name, constraint }) => ({
+  return (node.typeParameters?.params ?? []).map(({ name, constraint, default: fallback }) => ({
     name: name.name,
     bound: constraint ? typeOf(constraint) : undefined,
+    fallback: fallback ? typeOf(fallback) : undefined,
   }));
 }
 

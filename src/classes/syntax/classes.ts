@@ -1,6 +1,6 @@
 import type * as Ast from 'oxc-parser';
 import { annotationOf, genericsOf, keyOf, nameType } from './annotations.js';
-import { tagged, type DocComments, type Tag } from './jsdoc.js';
+import { tagged, templatesOf, type DocComments, type Tag } from './jsdoc.js';
 import type { BodySyntax, Declaration, SignatureSyntax } from './model.js';
 import { functionOf, inferType, walk } from './values.js';
 
@@ -17,7 +17,10 @@ function readAssignedFields(
   docs: DocComments,
 ): void {
   for (const statement of constructor.body?.body ?? []) {
-    if (statement.type !== 'ExpressionStatement' || statement.expression.type !== 'AssignmentExpression') continue;
+    if (statement.type !== 'ExpressionStatement') continue;
+    const declared = thisMember(statement.expression);
+    if (declared) body.members.push({ name: declared, kind: 'field', type: tagged(docs.before(statement), 'type') });
+    if (statement.expression.type !== 'AssignmentExpression') continue;
     const { left, right } = statement.expression;
     const name = thisMember(left);
     if (name === undefined) continue;
@@ -60,7 +63,7 @@ export function classOf(node: Ast.Class, tags: readonly Tag[], docs: DocComments
       body.members.push({ ...common, kind: 'field', type, initialised, readonly: member.readonly });
       continue;
     }
-    const signature = functionOf(member.value, memberTags);
+    const signature = functionOf(member.value, memberTags, docs);
     const documented = tagged(memberTags, 'type');
     if (member.kind === 'get') body.members.push({ ...common, kind: 'getter', type: documented ?? signature.returns });
     else if (member.kind === 'set')
@@ -88,7 +91,7 @@ export function classOf(node: Ast.Class, tags: readonly Tag[], docs: DocComments
   return {
     kind: 'class',
     name: node.id?.name,
-    generics: genericsOf(node),
+    generics: [...genericsOf(node), ...templatesOf(tags)],
     extends: base ? [base] : [],
     implements: [
       ...(node.implements ?? []).map(({ expression, typeArguments }) => nameType(expression, typeArguments)),

@@ -1,7 +1,7 @@
 import type * as Ast from 'oxc-parser';
 import libraries from '../libraries.cjs';
 import { typeOf } from './annotations.js';
-import { MISSING, type MemberSyntax, type TypeSyntax } from './model.js';
+import { MISSING, type MemberSyntax, type TypeParameterSyntax, type TypeSyntax } from './model.js';
 
 export interface Tag {
   readonly tag: string;
@@ -61,10 +61,11 @@ export class DocComments {
   readonly #byNode = new Map<number, string>();
 
   constructor(source: string, comments: readonly Ast.Comment[]) {
+    const ends = new Map(comments.map(({ start, end }) => [start, end]));
     for (const { type, value, end } of comments) {
       if (type !== 'Block' || !value.startsWith('*') || !value.includes('@')) continue;
       let next = end;
-      while (/\s/.test(source[next] ?? '')) next++;
+      while (/\s/.test(source[next] ?? '') || source.startsWith('//', next)) next = ends.get(next) ?? next + 1;
       this.#byNode.set(next, value);
     }
   }
@@ -78,6 +79,18 @@ export class DocComments {
   declaring(): Tag[][] {
     return [...this.#byNode.values()].filter((comment) => /@(typedef|import)\b/.test(comment)).map(tagsOf);
   }
+}
+
+/** `@template T, U` and `@template {Bound} T`. */
+export function templatesOf(tags: readonly Tag[]): TypeParameterSyntax[] {
+  return tags
+    .filter(({ tag }) => tag === 'template')
+    .flatMap(({ type, name, text }) =>
+      (type ? [name] : (/^[\w$]+(\s*,\s*[\w$]+)*/.exec(text)?.[0].split(',') ?? [name])).map((each) => ({
+        name: each.trim(),
+        bound: type,
+      })),
+    );
 }
 
 export function tagged(tags: readonly Tag[], ...names: string[]): TypeSyntax | undefined {

@@ -24,6 +24,7 @@ export type TypeSyntax =
 export interface TypeParameterSyntax {
   readonly name: string;
   readonly bound?: TypeSyntax;
+  readonly fallback?: TypeSyntax;
 }
 
 export interface ParameterSyntax {

@@ -55,7 +55,8 @@ class ScopeReader {
 
   #value(node: Ast.Node, tags: readonly Tag[]): Declaration {
     if (node.type === 'ClassExpression' || node.type === 'ClassDeclaration') return classOf(node, tags, this.docs);
-    if (isFunction(node)) return { kind: 'value', type: { kind: 'function', signatures: [functionOf(node, tags)] } };
+    if (isFunction(node))
+      return { kind: 'value', type: { kind: 'function', signatures: [functionOf(node, tags, this.docs)] } };
     const link = linkOf(node);
     return link
       ? { kind: 'link', ...link }

@@ -1,6 +1,6 @@
 import type * as Ast from 'oxc-parser';
 import { keyOf, literalOf, nameType, pathOf, signatureOf, typeOf } from './annotations.js';
-import { objectOf, tagged, type Tag } from './jsdoc.js';
+import { objectOf, tagged, type DocComments, type Tag } from './jsdoc.js';
 import { MISSING, type MemberSyntax, type ParameterSyntax, type SignatureSyntax, type TypeSyntax } from './model.js';
 
 export type FunctionNode = Ast.Function | Ast.ArrowFunctionExpression;
@@ -84,7 +84,7 @@ function inferResult({ body }: FunctionNode): TypeSyntax | undefined {
 }
 
 /** A function's signature: its annotations, else its JSDoc, else what its defaults and body show. */
-export function functionOf(node: FunctionNode, tags: readonly Tag[]): SignatureSyntax {
+export function functionOf(node: FunctionNode, tags: readonly Tag[], docs?: DocComments): SignatureSyntax {
   const declared = signatureOf(node);
   const paramTags = tags.filter(({ tag }) => tag === 'param' || tag === 'arg');
   const topLevel = paramTags.filter(({ name }) => !name.includes('.'));
@@ -98,6 +98,7 @@ export function functionOf(node: FunctionNode, tags: readonly Tag[]): SignatureS
     const type =
       parameter.type ??
       documented ??
+      tagged(docs?.before(written) ?? [], 'type') ??
       defaultsOf(pattern) ??
       (written.type === 'AssignmentPattern' ? inferType(written.right) : undefined);
     return { ...parameter, type, optional: parameter.optional || !!tag?.optional };

@@ -60,7 +60,17 @@ export class Names {
       const found = this.#local(at, first);
       if (found) return this.within(found, rest) ?? { kind: 'external', path };
     }
-    return { kind: 'external', path };
+    return this.#global(path, scope) ?? { kind: 'external', path };
+  }
+
+  /** What a `declare global` block of the same module adds. The runtime's own globals keep their meaning. */
+  #global(path: readonly string[], scope: Scope): Target | undefined {
+    for (let at: Scope | undefined = scope; at && !(path[0]! in globalThis); at = at.outer) {
+      const block = this.#local(at, 'global');
+      const found = block && this.within(block, path);
+      if (found?.kind === 'declared') return found;
+    }
+    return undefined;
   }
 
   within(start: Target, path: readonly string[]): Target | undefined {
@@ -84,7 +94,7 @@ export class Names {
     if (!declarations) return undefined;
     const link = declarations.find((declaration) => declaration.kind === 'link');
     return link
-      ? this.#once(`${scope.id} local ${name}`, () => this.follow(link, scope))
+      ? this.#once(`${scope.file} ${scope.id} local ${name}`, () => this.follow(link, scope))
       : { kind: 'declared', name, declarations, scope };
   }
 
@@ -123,7 +133,7 @@ export class Names {
 
   #exported(scope: Scope, name: string): Target | undefined {
     const { exports, stars, ambient, assigned } = scope.syntax;
-    return this.#once(`${scope.id} export ${name}`, () => {
+    return this.#once(`${scope.file} ${scope.id} export ${name}`, () => {
       const link = own(exports, name);
       if (link) return this.follow(link, scope);
       const isImport = own(scope.syntax.declarations, name)?.some(({ kind }) => kind === 'link');

@@ -101,8 +101,8 @@ export class TypeResolver {
     const generics = new Map(outer.generics);
     const context = { scope: outer.scope, generics };
     for (const { name } of parameters) generics.set(name, UNKNOWN);
-    parameters.forEach(({ name, bound }, at) =>
-      generics.set(name, args[at] ?? (bound ? this.#guarded(bound, bound, context) : UNKNOWN)),
+    parameters.forEach(({ name, bound, fallback = bound }, at) =>
+      generics.set(name, args[at] ?? (fallback ? this.#guarded(fallback, fallback, context) : UNKNOWN)),
     );
     return context;
   }
@@ -159,7 +159,12 @@ export class TypeResolver {
   }
 
   #signature({ generics, parameters, returns }: SignatureSyntax, outer: Context): Signature {
-    const context = this.#bind(generics, [], outer);
+    // A call infers its type arguments, so their defaults say nothing about what it accepts.
+    const context = this.#bind(
+      generics.map(({ name, bound }) => ({ name, bound })),
+      [],
+      outer,
+    );
     const resolve = (syntax: TypeSyntax | undefined): Type => (syntax ? this.#resolve(syntax, context) : NO_TYPE);
     return {
       parameters: parameters.map((parameter) => ({

@@ -23,7 +23,7 @@ import {
   type Value,
 } from '../model.js';
 import { isCore, unsupported, type Reading } from './reading.js';
-import { contentOf, readSingle } from './values.js';
+import { contentOf, readSingle, textIn } from './values.js';
 
 const ATTRIBUTES =
   'id name class parent abstract scope singleton lazy-init autowire dependency-check depends-on autowire-candidate primary init-method destroy-method factory-method factory-bean'.split(
@@ -134,7 +134,7 @@ function readChild(bean: Draft, element: XmlElement, parent: XmlElement, reading
       element,
     );
   } else if (element.name === 'description') {
-    bean.description = element.text.trim();
+    bean.description = textIn(element).trim();
   } else if (element.name === 'meta') {
     allowOnly(element, ['key', 'value']);
     bean.meta = { ...bean.meta, [required(element, 'key')]: attributes['value'] ?? '' };
@@ -163,6 +163,8 @@ export function readBean(element: XmlElement, reading: Reading): { definition: B
     if (!ATTRIBUTES.includes(name)) problems.add(unknownAttribute(element, name, ATTRIBUTES));
   const names = [...new Set([get('id') ?? [], splitNames(attributes['name'])].flat())];
   const [parent, factory, singleton] = [get('parent'), get('factory-bean'), flag(element, 'singleton')];
+  if (singleton !== undefined && get('scope'))
+    problems.add(invalid(element, '<bean> has both "scope" and "singleton".', 'Keep scope.'));
   const name = names[0] ?? get('class') ?? (parent ? `${parent}$child` : factory ? `${factory}$created` : 'bean');
   const bean: Draft = {
     name,
@@ -178,7 +180,8 @@ export function readBean(element: XmlElement, reading: Reading): { definition: B
     autowireCandidate:
       flag(element, 'autowire-candidate') ?? defaults.candidates?.some((pattern) => pattern.test(name)),
     primary: flag(element, 'primary'),
-    init: callback(attributes['init-method'], defaults.init),
+    // As in Spring 4, an empty init-method turns the default off, but not the method of a parent.
+    init: attributes['init-method'] === '' ? undefined : callback(attributes['init-method'], defaults.init),
     destroy: callback(attributes['destroy-method'], defaults.destroy),
     factory: factory === undefined ? undefined : { kind: 'ref', name: factory, place },
     factoryMethod: get('factory-method'),

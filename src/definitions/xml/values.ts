@@ -19,7 +19,7 @@ export function contentOf(element: XmlElement): XmlElement[] {
   return element.children.filter((child) => !isCore(child) || (child.name !== 'description' && child.name !== 'meta'));
 }
 
-function textIn(element: XmlElement): string {
+export function textIn(element: XmlElement): string {
   if (element.children[0])
     throw invalid(element.children[0], `<${element.tag}> holds text only.`, 'Wrap markup in <![CDATA[ ]]>.');
   return element.text;
@@ -70,7 +70,10 @@ function readEntry(element: XmlElement, reading: Reading): Entry {
 
 function readProp(element: XmlElement): Entry {
   allowAttributes(element, ['key']);
-  return { key: text(required(element, 'key'), element.place), value: text(textIn(element).trim(), element.place) };
+  return {
+    key: text(element.attributes['key'] ?? required(element, 'key'), element.place),
+    value: text(textIn(element).trim(), element.place),
+  };
 }
 
 /** The content of a collection element, whose own attributes the caller has checked. */
