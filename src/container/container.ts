@@ -41,6 +41,8 @@ export function contextClosed(what: string): ContextError {
 export class Container {
   readonly singletons = new Store((bean) => contextClosed(bean.label), true);
   readonly postProcessors: BeanPostProcessor[] = [];
+  /** The milliseconds that each singleton's own creation took. */
+  readonly startTimes = new Map<PlannedBean, number>();
   readonly policy: DestroyPolicy;
   /** Set while the eager singletons are being created. */
   startTask: Task | undefined;

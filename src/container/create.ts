@@ -17,6 +17,9 @@ export interface BeanPostProcessor {
 
 type Methods = Record<string | symbol, ((...args: unknown[]) => unknown) | undefined>;
 
+const clock = (): number => performance.now();
+const noClock = (): number => 0;
+
 /** Where a new instance will live. Without a store, nothing destroys it. */
 export interface Home {
   readonly store?: Store;
@@ -98,9 +101,14 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
   const wiring: Wiring = { container, task, store, injected: keeper && new Set() };
   const { place, definition } = bean;
   let site: Site | string = definition.factoryMethod ? `factory-method "${definition.factoryMethod}"` : 'constructor';
+  // The clock stands still while dependencies are being supplied.
+  const now = bean.scope === 'singleton' ? clock : noClock;
+  let spent = 0;
   task.path.push(bean);
   try {
-    let instance = recipe.make(recipe.args.length > 0 ? ((yield supplyAll(recipe.args, wiring)) as unknown[]) : []);
+    const args = recipe.args.length > 0 ? ((yield supplyAll(recipe.args, wiring)) as unknown[]) : [];
+    spent -= now();
+    let instance = recipe.make(args);
     if (
       recipe.awaits !== 'nothing' &&
       (isPromise(instance) || (recipe.awaits === 'thenable' && isThenable(instance)))
@@ -125,10 +133,12 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
       });
     }
     if (recipe.injections.length > 0) {
+      spent += now();
       const values = (yield supplyAll(
         recipe.injections.map(({ supply }) => supply),
         wiring,
       )) as unknown[];
+      spent -= now();
       for (const [at, injection] of recipe.injections.entries()) {
         site = injection;
         injection.apply(target, values[at]);
@@ -158,6 +168,7 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
     site = 'post-processing';
     if (processed) exposed = yield postProcess(container, 'postProcessAfterInitialization', exposed, bean.name);
     if (exposed !== instance && slot?.earlyHolders) throw replacedTooLate(bean, slot.earlyHolders.at(-1) ?? bean);
+    if (now === clock) container.startTimes.set(bean, spent + now());
     return exposed;
   } catch (error) {
     throw creationFailed(
