@@ -111,6 +111,31 @@ describe.each(Object.entries({ gzip, endsOnce }))('with the wrapper %s', (_, wra
 });
 
 describe('a response that waits for its save', () => {
+  it.each([
+    ['a redirect', (res) => res.redirect('/cart')],
+    ['writeHead()', (res) => res.writeHead(204).end()],
+    ['flushHeaders()', (res) => (res.flushHeaders(), res.end())],
+    ['write()', (res) => (res.write('a'), res.end())],
+  ])('sends no byte of %s until the store has answered', async (_, respond) => {
+    const waiting = [];
+    const store = new TextStore((work) => waiting.push(work));
+    const shop = await openShop(passed(store));
+    const ann = await shop.visitor();
+    let socket;
+    const response = ann.post(
+      shop.route((req, res) => (({ socket } = req), cartOf(req).items.push('apple'), respond(res))),
+    );
+    while (store.records.size === 0) {
+      await vi.waitUntil(() => waiting.length > 0, 10_000);
+      expect(socket.bytesWritten).toBe(0);
+      waiting.shift()();
+    }
+    store.later = setImmediate;
+    for (const work of waiting) work();
+    await response;
+    expect(await ann.items()).toEqual(['apple']);
+  });
+
   it('looks sent to the application', async () => {
     const shop = await openShop(passed(new TextStore()));
     const seen = [];
@@ -170,10 +195,11 @@ describe('a store that is shared with another process', () => {
     ['/add/pear', ['apple', 'pear']],
     ['/logout', []],
   ])('keeps %s from the touch of a slow reader', async (path, items) => {
-    const { one, ann, there } = await twoShops();
+    const { one, ann, there, store } = await twoShops();
     const finish = await one.pause(ann, cartOf, undefined, 'GET');
     await there.post(path);
     await finish();
+    expect(store.records.has(ann.id)).toBe(items.length > 0);
     expect(await there.items()).toEqual(items);
   });
 
