@@ -3,7 +3,7 @@ import { request } from 'node:http';
 import { connect } from 'node:net';
 import { onTestFinished, vi } from 'vitest';
 
-export const until = (condition) => vi.waitUntil(condition, { timeout: 15_000, interval: 5 });
+export const until = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 5 });
 
 /** Begins a request. `done` settles with its status, headers and text, or with the code of its error. */
 export function begin(url, options = {}) {

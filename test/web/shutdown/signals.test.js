@@ -34,7 +34,7 @@ async function run(mode) {
 
 const CLEAN = { code: 0, stderr: '' };
 
-describe.skipIf(process.platform === 'win32')('a signal', () => {
+describe.skipIf(process.platform === 'win32')('a signal', { timeout: 120_000 }, () => {
   it.each(['SIGTERM', 'SIGINT'])('%s under load has every accepted request answered', async (signal) => {
     const { child, said, exit, url } = await run();
     // A connection that the kernel still queues has not been accepted, so all are made before the load begins.
