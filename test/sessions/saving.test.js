@@ -230,6 +230,15 @@ describe('a store with habits of its own', () => {
     expect(store.records.has(id)).toBe(false);
   });
 
+  it('does not block a shutdown by never answering', async () => {
+    const later = vi.fn();
+    const shop = await openShop(passed(new TextStore(later)));
+    const response = (await shop.visitor()).post('/add/apple').catch(() => 'cut off');
+    await vi.waitUntil(() => later.mock.calls.length > 0, 10_000);
+    await shop.root.close();
+    expect([await response, shop.logger.errors]).toEqual(['cut off', [expect.stringContaining('did not answer')]]);
+  });
+
   it('may answer with promises', async () => {
     class Promising extends TextStore {
       get(id, callback) {

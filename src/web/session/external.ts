@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { within } from '../../container/destruction.js';
 import type { Store } from '../../container/store.js';
 import { logError } from '../../errors/logger.js';
 import type { PlannedBean } from '../../plan/model.js';
@@ -156,6 +157,11 @@ export class ExternalAccess implements SessionAccess {
     };
     // What changed after the response had gone is stored too.
     const last = this.#saving ? this.#saving.then(() => this.#save()) : this.#save();
-    return last ? last.then(done, done) : done();
+    if (!last) return done();
+    // A store that never answers must not keep the request, and with it a shutdown, waiting for ever.
+    const { policy, logger } = this.scope.host;
+    return within(policy.timeout, last.then(done, done)).then((inTime) => {
+      if (!inTime) logError(logger, storeFailed(new Error(`It did not answer within ${policy.timeout} ms.`)));
+    });
   }
 }
