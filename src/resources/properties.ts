@@ -37,18 +37,14 @@ export function parseProperties(source: string, file: string): PropertyEntry[] {
 /** What UTF-8, Shift_JIS, and other scripts' code pages look like when they are read as Latin-1. */
 const GARBLED = /[ÂÃ][\xa0-\xbf]|[‚ƒ\x81\x8d\x8f\x90\x9d]|[^\0-\x7f]{4}/;
 
-export function readProperties(
-  file: string,
-  encoding: string | undefined,
-  warn: (warning: Warning) => void,
-): PropertyEntry[] {
+export function readProperties(file: string, encoding?: string, warn?: (warning: Warning) => void): PropertyEntry[] {
   const bytes = readBytes(file);
   const text = decodeText(bytes, file, encoding);
   const start = { file, line: 1, column: 1 };
   if (text.includes('\0')) throw malformed('The file holds zero bytes, so it is not text.', 'Save it as UTF-8.', start);
   if (/^\s*<\?xml/.test(text)) throw malformed('The file is XML.', 'Write properties as key=value lines.', start);
   const entries = parseProperties(text, file);
-  if (!encoding && !markedEncoding(bytes) && !isUtf8(bytes)) {
+  if (warn && !encoding && !markedEncoding(bytes) && !isUtf8(bytes)) {
     const line = text.split(/\r\n?|\n/).findIndex((each) => !/^\s*[#!]/.test(each) && GARBLED.test(each)) + 1;
     if (line > 0)
       warn({
