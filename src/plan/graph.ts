@@ -54,6 +54,14 @@ function mayHold(holder: string, held: string): boolean {
   );
 }
 
+/** In the spelling of the place where the bean is defined. */
+function proxyAdvice({ definition, scope }: PlannedBean): string {
+  const isDecorated = definition.declaredBy !== undefined || typeof definition.class === 'function';
+  if (!isDecorated) return 'Put <aop:scoped-proxy/> inside';
+  const decorator = { request: '@RequestScope()', session: '@SessionScope()' }[scope];
+  return decorator ? `Put ${decorator}, which makes a proxy, on` : 'Ask for a proxy in the @Scope of';
+}
+
 function checkScopes(linker: Linker, bean: PlannedBean): void {
   for (const edge of bean.edges) {
     if (!isNeededToCreate(edge) || edge.to.scope === 'singleton' || edge.to.scope === PROVIDED) continue;
@@ -73,7 +81,7 @@ function checkScopes(linker: Linker, bean: PlannedBean): void {
           fix:
             edge.kind === 'depends-on'
               ? 'Remove it from depends-on.'
-              : `Put <aop:scoped-proxy/> inside ${held.label} (${showPlace(held.place)}), or give ${bean.label} scope="${scope}".`,
+              : `${proxyAdvice(held)} ${held.label} (${showPlace(held.place)}), or give ${bean.label} scope="${scope}".`,
         },
       );
       linker.faults.push({ bean, error });
