@@ -11,7 +11,7 @@ import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import express from 'express';
-import { getBean, requestSignal, springContext } from 'express-spring-context';
+import { getBean, requestSignal, springContext } from '../dist/index.js';
 
 const MARKS = [20_000, 200_000];
 const LIMIT_MB = 5;

@@ -1,19 +1,17 @@
 export { springContext } from './web/spring-context.js';
 export { webApp } from './web/servlet/web-app.js';
-export type { DispatcherServlet, SpringContext, WebApp } from './web/api.js';
+export type { DispatcherServlet, SpringContext, WebApp, WebSocketBinding } from './web/api.js';
 export type { FilterChain, ServletConfig } from './web/servlet/components.js';
 export type { HandlerInterceptor } from './web/mvc/interceptors.js';
 export { ModelAndView } from './web/mvc/model-and-view.js';
 export type { DispatcherOptions, SpringContextOptions } from './web/options.js';
 export type { SessionOptions } from './web/session/options.js';
 export type { SessionStateful } from './web/session/state-codec.js';
-export type { WebSocketBinding } from './web/websocket.js';
 export { bindRequest, currentRequest, getBean, getBeanAsync, requestSignal } from './web/request/current.js';
-import './web/request/express-hooks.js';
 
 export { loadContext, type LoadContextOptions } from './context/load-context.js';
 export { ApplicationContext, type BeanTypes } from './context/application-context.js';
-export type { ContextOptions, Location } from './context/options.js';
+export type { ContextOptions, Generated, Location } from './context/options.js';
 export type { ServletContext } from './context/servlet-context.js';
 export type { Environment } from './environment/environment.js';
 

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { fileOf } from './locate.js';
-import type { Sources } from './sources.js';
+import libraries from './libraries.cjs';
+import type { ModuleSource } from './module-source.js';
 import { readModule } from './syntax/module.js';
 import { globalType } from './types/globals.js';
 import { Names, type Scope, type Target } from './types/names.js';
@@ -30,8 +30,8 @@ export class Declarations {
   readonly #origins = new WeakMap<object, Origin>();
   readonly #types = new WeakMap<object, Type>();
 
-  constructor(sources: Sources) {
-    this.#names = new Names(sources);
+  constructor(private readonly source: ModuleSource) {
+    this.#names = new Names(source.sources);
     this.#resolver = new TypeResolver(this.#names);
   }
 
@@ -95,7 +95,7 @@ export class Declarations {
     if (declared.kind !== 'missing' || typeof value !== 'function') return declared;
     if ((globalThis as Record<string, unknown>)[value.name] === value)
       return { kind: 'class', of: globalType(value.name, []) };
-    const file = fileOf(value);
+    const file = this.source.locate(value);
     const scope = file === undefined ? undefined : this.#names.module(file, dirname(file));
     // Compilers rename a decorated or self-referring class to `_Name` or `Name2`.
     for (const name of scope ? new Set([value.name, value.name.replace(/^_|\d+$/g, '')]) : []) {
@@ -103,7 +103,7 @@ export class Declarations {
       const type = target.kind === 'declared' && target.scope === scope ? this.#resolver.valueOf(target) : NO_TYPE;
       if (type.kind === 'class' || type.kind === 'function') return type;
     }
-    return this.#fromText(value as Class, scope);
+    return libraries.hasParser() ? this.#fromText(value as Class, scope) : NO_TYPE;
   }
 
   /** A class that no module declares at its top level still shows its parameters, defaults and JSDoc. */

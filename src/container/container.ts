@@ -9,6 +9,7 @@ import type { Plan } from '../plan/plan.js';
 import { notAFactory } from '../plan/references.js';
 import { create, supplyAll, type BeanPostProcessor } from './create.js';
 import type { DestroyPolicy } from './destruction.js';
+import { makerOf, type Maker } from './direct.js';
 import { isAsync } from './failures.js';
 import { existingProduct, isFactoryBean, productOf, type FactoryBean } from './products.js';
 import { scopedProxy } from './scoped-proxy.js';
@@ -28,6 +29,8 @@ export interface ContainerOptions {
   readonly aware: readonly (readonly [method: string, value: unknown])[];
 }
 
+const USES_BEFORE_A_MAKER = 8;
+
 /** What a custom scope holds in place of a bean whose creation is async. */
 const unfinished = new WeakMap<object, Slot>();
 
@@ -46,6 +49,10 @@ export class Container {
   readonly policy: DestroyPolicy;
   /** Set while the eager singletons are being created. */
   startTask: Task | undefined;
+  /** The beans that need no callback when they are created, and whether each needs one when it is destroyed. */
+  readonly plain = new Map<PlannedBean, boolean>();
+  readonly makers = new Map<PlannedBean, Maker>();
+  readonly #uses = new Map<PlannedBean, number>();
   readonly #proxies = new Map<PlannedBean, object>();
   #byValue: { beans: Map<unknown, PlannedBean>; count: number } | undefined;
 
@@ -62,7 +69,8 @@ export class Container {
       (bean.outer ? undefined : this.plan.beans.get(bean.name)) ?? bean;
     for (const [bean, slot] of singletons.slots as Map<PlannedBean, Slot>)
       this.singletons.slots.set(renewed(bean), slot);
-    for (const { bean, steps } of singletons.created) this.singletons.created.push({ bean: renewed(bean), steps });
+    for (const disposal of singletons.created)
+      this.singletons.created.push({ ...disposal, bean: renewed(disposal.bean) });
   }
 
   /** The bean of which `value` is the singleton or the proxy, here or in a parent. */
@@ -84,16 +92,38 @@ export class Container {
 
   /** The current instance, never a scoped proxy. Throws if it would have to wait. */
   get(bean: PlannedBean, factory?: boolean): unknown {
-    const slot = this.#existing(bean);
-    if (slot?.ready && !factory && !isFactoryBean(bean, slot.value)) return slot.value;
+    return (factory ? undefined : this.#quickly(bean)) ?? this.getSlowly(bean, factory);
+  }
+
+  getSlowly(bean: PlannedBean, factory?: boolean): unknown {
     const task = new Task(true);
     return this.#now(task, task.run(this.ownerOf(bean).obtain(bean, task, factory)), bean);
   }
 
   /** The current instance, or a Pending. */
   getOrPending(bean: PlannedBean, factory?: boolean): unknown {
+    const found = factory ? undefined : this.#quickly(bean);
+    if (found !== undefined) return found;
     const task = new Task(false);
     return task.run(this.ownerOf(bean).obtain(bean, task, factory));
+  }
+
+  /** An instance that exists, or that a generated function can make. */
+  #quickly(bean: PlannedBean): unknown {
+    const store = this.#storeOf(bean);
+    const slot = store?.slots.get(keyOf(bean));
+    if (slot) return slot.ready && !isFactoryBean(bean, slot.value) ? slot.value : undefined;
+    return !store || (store.open && store.filling === 0) ? this.ownerOf(bean).makerFor(bean)?.(store) : undefined;
+  }
+
+  /** A bean gets its function once it has been used often enough to repay the writing. */
+  makerFor(bean: PlannedBean): Maker | undefined {
+    if (!this.singletons.open) return undefined;
+    const maker = this.makers.get(bean);
+    if (maker || !this.plain.has(bean)) return maker;
+    const uses = (this.#uses.get(bean) ?? 0) + 1;
+    this.#uses.set(bean, uses);
+    return uses === USES_BEFORE_A_MAKER ? makerOf(this, bean) : undefined;
   }
 
   /** What a lookup-method returns. */
@@ -126,13 +156,17 @@ export class Container {
       : !this.options.scopes.has(bean.scope);
   }
 
-  makeAware(bean: PlannedBean, instance: Record<string, unknown>, injected: Set<unknown> | undefined): void {
-    if (typeof instance['setBeanName'] === 'function') instance['setBeanName'](bean.name);
+  /** Says whether the instance had any such callback. */
+  makeAware(bean: PlannedBean, instance: Record<string, unknown>, injected: Set<unknown> | undefined): boolean {
+    let isAware = typeof instance['setBeanName'] === 'function';
+    if (isAware) (instance['setBeanName'] as (name: string) => void)(bean.name);
     for (const [method, value] of this.options.aware) {
       if (typeof instance[method] !== 'function' || !wantsCallback(bean, method)) continue;
+      isAware = true;
       injected?.add(value);
       instance[method](value);
     }
+    return isAware;
   }
 
   /** Gets or creates one of this container's beans. `outer` is the store of the bean that asks. */

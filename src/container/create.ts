@@ -1,7 +1,7 @@
 import { isPromise } from 'node:util/types';
 import { ContextError } from '../errors/context-error.js';
 import { noSuchMethod } from '../plan/members.js';
-import type { PlannedBean, Recipe, Site, Supply } from '../plan/model.js';
+import { INNER, type PlannedBean, type Recipe, type Site, type Supply } from '../plan/model.js';
 import type { Container } from './container.js';
 import { isThenable, type Disposal } from './destruction.js';
 import { creationFailed, isAsync } from './failures.js';
@@ -64,7 +64,7 @@ export function* postProcess(container: Container, hook: keyof BeanPostProcessor
   return current;
 }
 
-function disposalOf(container: Container, bean: PlannedBean, recipe: Recipe, instance: object): Disposal {
+export function disposalOf(container: Container, bean: PlannedBean, recipe: Recipe, instance: object): Disposal {
   const steps = recipe.destroyers(instance).map(({ name, get }) => ({
     name: typeof name === 'symbol' ? `[${name.description}]` : name,
     run(): unknown {
@@ -79,7 +79,7 @@ function disposalOf(container: Container, bean: PlannedBean, recipe: Recipe, ins
         run: () => processor.postProcessBeforeDestruction!(instance, bean.name),
       });
   }
-  return { bean, steps };
+  return { bean, instance, steps };
 }
 
 function replacedTooLate(bean: PlannedBean, holder: PlannedBean): ContextError {
@@ -90,6 +90,15 @@ function replacedTooLate(bean: PlannedBean, holder: PlannedBean): ContextError {
       fix: 'Break the cycle between them.',
     },
   );
+}
+
+/** Notes a bean whose instances are only constructed and wired, which a generated function can do as well. */
+function notePlain({ plain }: Container, bean: PlannedBean, { steps }: Disposal): void {
+  const { lookups, dependsOn } = bean.recipe!;
+  const isConstructed = bean.source === bean.ownClass && !bean.definition.factoryMethod && !bean.isFactory;
+  const fitsScope =
+    bean.scope === 'request' || bean.scope === 'prototype' || (bean.scope === INNER && steps.length === 0);
+  if (isConstructed && fitsScope && lookups.length + dependsOn.length === 0) plain.set(bean, steps.length > 0);
 }
 
 /** Makes, wires and initialises one instance, in Spring's order. */
@@ -123,7 +132,7 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
     }
     const target = instance as Methods;
     recipe = recipe.refine?.(target) ?? recipe;
-    if (slot) Object.assign(slot, { value: instance, constructed: true });
+    if (slot) [slot.value, slot.constructed] = [instance, true];
 
     for (const { method, supply, async } of recipe.lookups) {
       Object.defineProperty(target, method, {
@@ -145,7 +154,7 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
       }
     }
     site = 'callbacks';
-    container.makeAware(bean, target, wiring.injected);
+    let hadCallback = container.makeAware(bean, target, wiring.injected);
 
     const processed = container.postProcessors.length > 0;
     let exposed = processed
@@ -155,6 +164,7 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
     for (const { name, optional, get } of restoring ? [] : recipe.init) {
       const method = get ? get(target) : (exposed as Methods)[name];
       if (typeof method !== 'function' && optional) continue;
+      hadCallback = true;
       site = `${String(name)}()`;
       if (typeof method !== 'function') throw noSuchMethod(bean.label, 'init-method', String(name), exposed);
       const result = method.call(get ? target : exposed);
@@ -169,6 +179,7 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
     if (processed) exposed = yield postProcess(container, 'postProcessAfterInitialization', exposed, bean.name);
     if (exposed !== instance && slot?.earlyHolders) throw replacedTooLate(bean, slot.earlyHolders.at(-1) ?? bean);
     if (now === clock) container.startTimes.set(bean, spent + now());
+    else if (!hadCallback && !processed && !container.startTask) notePlain(container, bean, disposal);
     return exposed;
   } catch (error) {
     throw creationFailed(

@@ -7,6 +7,7 @@ import type { PlannedBean } from '../plan/model.js';
 /** How one instance is destroyed. */
 export interface Disposal {
   readonly bean: PlannedBean;
+  readonly instance: object;
   readonly steps: readonly { readonly name: string; run(): unknown }[];
 }
 
@@ -33,7 +34,7 @@ export async function within(timeout: number, work: PromiseLike<unknown>): Promi
 
 /** Runs one step of a shutdown. It never throws: a failure or a hang is logged with the bean's name. */
 export function attemptStep(
-  bean: PlannedBean,
+  bean: Pick<PlannedBean, 'label' | 'place'>,
   name: string,
   run: () => unknown,
   { logger, timeout }: DestroyPolicy,
@@ -98,8 +99,13 @@ export function destructionOrder(created: readonly Disposal[], singletons: boole
     seen.add(start);
     for (let bean = stack.at(-1); bean; bean = stack.at(-1)) {
       const next = dependants.get(bean)?.pop();
-      if (!next) order.push(...byBean.get(stack.pop()!)!.reverse());
-      else if (!seen.has(next) && seen.add(next)) stack.push(next);
+      if (next && !seen.has(next) && seen.add(next)) stack.push(next);
+      if (next) continue;
+      order.push(...byBean.get(stack.pop()!)!.reverse());
+      // As in Spring, a bean's inner beans follow it in their own order.
+      for (const { to } of bean.edges.toReversed()) {
+        if (to.outer === bean && byBean.has(to) && !seen.has(to) && seen.add(to)) stack.push(to);
+      }
     }
   }
   return order;

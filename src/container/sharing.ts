@@ -35,6 +35,7 @@ export function* join(container: Container, bean: PlannedBean, slot: Slot, task:
 export function* fill(store: Store, key: PlannedBean | string, task: Task, make: (slot: Slot) => Work): Work {
   const slot = new Slot(task);
   store.slots.set(key, slot);
+  store.filling++;
   try {
     slot.fill(yield make(slot));
     return slot.value;
@@ -42,5 +43,7 @@ export function* fill(store: Store, key: PlannedBean | string, task: Task, make:
     for (const dropped of [key, ...(slot.earlyHolders ?? [])]) store.slots.delete(dropped);
     slot.fail(error);
     throw error;
+  } finally {
+    store.filling--;
   }
 }

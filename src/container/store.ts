@@ -52,6 +52,8 @@ export class Store {
   /** Once false, no bean is created here. Those that exist stay within reach until each is destroyed. */
   open = true;
   keeper: Keeper | undefined;
+  /** How many of its beans a task is creating. */
+  filling = 0;
   #closing: Promise<void> | undefined;
   #drained = false;
 
@@ -65,6 +67,10 @@ export class Store {
   close(policy: DestroyPolicy): Promise<void> | undefined {
     if (!this.open) return this.#closing;
     this.open = false;
+    if (this.created.length === 0 && this.filling === 0) {
+      this.#drained = true;
+      return void this.slots.clear();
+    }
     const creations: Promise<Box>[] = [];
     for (const slot of this.slots.values()) if (!slot.ready) creations.push(slot.promise);
     if (creations.length === 0) return (this.#closing = this.#destroy(policy));

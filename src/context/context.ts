@@ -1,13 +1,12 @@
 import { systemLocale, type MessageSource } from '../builtins/messages.js';
 import type { Class } from '../classes/declarations.js';
 import { Container, contextClosed } from '../container/container.js';
-import { attemptStep, within } from '../container/destruction.js';
-import { creationFailed } from '../container/failures.js';
+import { within } from '../container/destruction.js';
 import { isFactoryBean, isShared } from '../container/products.js';
-import { Pending, Task, promised } from '../container/task.js';
+import { Pending, promised } from '../container/task.js';
 import type { StandardEnvironment } from '../environment/environment.js';
 import { ContextError } from '../errors/context-error.js';
-import { logError, showWarning } from '../errors/logger.js';
+import { showWarning } from '../errors/logger.js';
 import { didYouMean } from '../errors/suggest.js';
 import { kindOf } from '../expression/values.js';
 import type { Plan } from '../plan/plan.js';
@@ -20,16 +19,16 @@ import {
   ContextRefreshedEvent,
   ContextStartedEvent,
   ContextStoppedEvent,
-  deliveries,
   listenersIn,
-  type Listener,
 } from './events.js';
 import { startBeans, stopBeans } from './lifecycle.js';
 import { Lookup } from './lookup.js';
 import { invalidOption, type ContextOptions, type Location } from './options.js';
 import { prepare } from './prepare.js';
+import { Publisher } from './publisher.js';
 import type { ServletContext } from './servlet-context.js';
 import { Setup, type Extension } from './setup.js';
+import { Shortcuts } from './shortcuts.js';
 import { createSingletons } from './start.js';
 
 type State = 'new' | 'starting' | 'started' | 'closed';
@@ -37,14 +36,13 @@ type State = 'new' | 'starting' | 'started' | 'closed';
 export class Context extends ApplicationContext {
   readonly #setup: Setup;
   readonly #children = new Set<Context>();
-  /** The singletons that have been asked for, so that asking again is one map lookup. */
-  readonly #ready = new Map<string | Class, unknown>();
+  readonly #shortcuts = new Shortcuts();
   /** What started before the context, and so is stopped after it, last first. */
   readonly lastStoppers: (() => Promise<void>)[] = [];
   #state: State = 'new';
   #container: Container | undefined;
   #lookup: Lookup | undefined;
-  #listeners: Listener[] = [];
+  #publisher: Publisher | undefined;
   #starting: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
   #cancelled = false;
@@ -87,8 +85,10 @@ export class Context extends ApplicationContext {
     const warned = new Set<string>();
     const warn: Setup['problems']['warn'] = (warning) => {
       const text = showWarning(warning);
-      if (!warned.has(text)) setup.logger.warn(text);
+      if (warned.has(text)) return;
       warned.add(text);
+      setup.warnings.push(warning);
+      setup.logger.warn(text);
     };
     const plan = await prepare(
       { setup, context: this, parent: this.parent?.plan, creates, containerFor: (each) => this.#use(each), warn },
@@ -115,9 +115,10 @@ export class Context extends ApplicationContext {
       const plan = await this.prepare(location, true);
       problems.attempt(() => check?.(plan));
       problems.throwIfAny();
-      this.#listeners = listenersIn(
-        plan.all.filter((bean) => !bean.outer),
-        loader.declarations,
+      this.#publisher = new Publisher(
+        this.container,
+        listenersIn(plan.all, loader.declarations),
+        this.parent && this.parent.#events,
       );
       if (!this.#cancelled) await createSingletons(this.container, () => this.#cancelled);
       if (!this.#cancelled) this.#setup.extension.started?.();
@@ -126,7 +127,7 @@ export class Context extends ApplicationContext {
         throw new ContextError('CONTEXT_CLOSED', 'The context was closed while it was starting.', {
           fix: 'Await `ready` before closing, if it should start first.',
         });
-      await this.#announce(new ContextRefreshedEvent(this));
+      await this.#events.announce(new ContextRefreshedEvent(this));
       this.#state = 'started';
     } catch (error) {
       await this.#destroy();
@@ -159,16 +160,19 @@ export class Context extends ApplicationContext {
 
   /** `direct` gives the current instance of a scoped bean in place of its proxy. */
   lookUp(key: string | Class, type: Class | undefined, direct: boolean): unknown {
-    const cached = this.#ready.get(key);
-    if (cached !== undefined && type === undefined) return cached;
+    return (type === undefined ? this.#shortcuts.get(key) : undefined) ?? this.#find(key, type, direct);
+  }
+
+  #find(key: string | Class, type: Class | undefined, direct: boolean): unknown {
     const { bean, factory, direct: named } = this.resolve(key);
     const owner = this.container.ownerOf(bean);
     const instance = bean.proxied && !direct && !named && !factory ? owner.proxyOf(bean) : owner.get(bean, factory);
-    const slot =
-      bean.scope === 'singleton' && this.#state === 'started' && !this.#closing
-        ? owner.singletons.slots.get(bean)
-        : undefined;
-    if (slot?.ready && (!isFactoryBean(bean, slot.value) || isShared(slot.value))) this.#ready.set(key, instance);
+    if (this.#state === 'started' && !this.#closing && !bean.proxied) {
+      const slot = bean.scope === 'singleton' ? owner.singletons.slots.get(bean) : undefined;
+      if (slot?.ready && (!isFactoryBean(bean, slot.value) || isShared(slot.value)))
+        this.#shortcuts.addSingleton(key, instance);
+      if (bean.scope === 'prototype') this.#shortcuts.addMaker(key, owner.makers.get(bean));
+    }
     return bean.overridden ? instance : checked(instance, bean.name, type);
   }
 
@@ -188,8 +192,8 @@ export class Context extends ApplicationContext {
   }
 
   readonly getBean = ((key: string | Class, type?: Class): unknown =>
-    (type === undefined ? this.#ready.get(key) : undefined) ??
-    this.lookUp(key, typeof type === 'function' ? type : undefined, false)) as GetBean;
+    (type === undefined ? this.#shortcuts.get(key) : undefined) ??
+    this.#find(key, typeof type === 'function' ? type : undefined, false)) as GetBean;
 
   readonly getBeanAsync = ((key: string | Class, type?: Class): Promise<unknown> =>
     promised(new Pending(this.lookUpAsync(key, type, false)))) as GetBeanAsync;
@@ -258,46 +262,24 @@ export class Context extends ApplicationContext {
     return this.#setup.locator.resource(location);
   }
 
-  #deliveries(event: unknown): ReturnType<typeof deliveries> {
-    const own = this.#state === 'closed' ? [] : deliveries(this.container, this.#listeners, event);
-    return this.parent ? [...own, ...this.parent.#deliveries(event)] : own;
-  }
-
   publishEvent(event: unknown): Promise<void> {
     if (this.#state === 'closed') throw contextClosed('An event');
-    const waits: Promise<unknown>[] = [];
-    for (const { run } of this.#deliveries(event)) {
-      const wait = Promise.resolve(run());
-      // The publisher need not await, so a failure is logged and never an unhandled rejection.
-      wait.catch((error: unknown) => logError(this.#setup.logger, error));
-      waits.push(wait);
-    }
-    const all = Promise.all(waits).then(() => undefined);
-    all.catch(() => undefined);
-    return all;
+    return this.#events.publish(event);
   }
 
-  async #announce(event: unknown): Promise<void> {
-    for (const { listener, run } of this.#deliveries(event)) {
-      try {
-        await run();
-      } catch (error) {
-        throw creationFailed(error, listener.bean, new Task(false), {
-          place: listener.bean.place,
-          part: `${listener.method}()`,
-        });
-      }
-    }
+  /** While the definitions are being post-processed, only the parent's listeners exist. */
+  get #events(): Publisher {
+    return this.#publisher ?? new Publisher(this.container, [], this.parent && this.parent.#events);
   }
 
   async start(): Promise<void> {
     await startBeans(this.container, false);
-    await this.#announce(new ContextStartedEvent(this));
+    await this.#events.announce(new ContextStartedEvent(this));
   }
 
   async stop(): Promise<void> {
     await stopBeans(this.container);
-    await this.#announce(new ContextStoppedEvent(this));
+    await this.#events.announce(new ContextStoppedEvent(this));
   }
 
   /** Makes a start that is under way stop after the bean that it is creating. */
@@ -328,8 +310,7 @@ export class Context extends ApplicationContext {
     if (this.#state === 'started') {
       if (!this.parent) await this.#setup.application.close(this.#setup.policy);
       for (const child of [...this.#children].reverse()) await child.shutDown(patient);
-      for (const { listener, run } of this.#deliveries(new ContextClosedEvent(this)))
-        await attemptStep(listener.bean, listener.method, run, this.#setup.policy);
+      await this.#events.announceLast(new ContextClosedEvent(this));
     }
     await this.#destroy();
   }
@@ -338,9 +319,9 @@ export class Context extends ApplicationContext {
     const { application, policy } = this.#setup;
     if (!this.parent) await application.close(policy);
     if (this.#container) await stopBeans(this.#container);
-    this.#ready.clear();
+    this.#shortcuts.clear();
     await this.#container?.singletons.close(policy);
-    this.#ready.clear();
+    this.#shortcuts.clear();
     this.#state = 'closed';
     for (const stop of this.lastStoppers.splice(0).reverse()) await stop();
     if (this.parent) this.parent.#children.delete(this);

@@ -84,10 +84,17 @@ export function deliveries(
 ): { listener: Listener; run(): unknown }[] {
   // As in Spring, a lazy listener is created by its first event, though not by the context's last.
   const isWorthCreating = (bean: PlannedBean): boolean =>
-    !(event instanceof ContextClosedEvent) || container.singletons.slots.has(bean);
+    !(event instanceof ContextClosedEvent) || bean.scope === 'prototype' || container.singletons.slots.has(bean);
+  // An inner bean has no name to be asked for. Those of singletons listen once they exist.
+  const instancesOf = (bean: PlannedBean): unknown[] =>
+    bean.outer
+      ? container.singletons.created.filter((each) => each.bean === bean).map(({ instance }) => instance)
+      : container.isActive(bean) && isWorthCreating(bean)
+        ? [container.getOrPending(bean, bean.isFactory)]
+        : [];
   return listeners
-    .filter(({ bean, accepts }) => container.isActive(bean) && isWorthCreating(bean) && accepts(event))
-    .map((listener) => ({ listener, found: container.getOrPending(listener.bean, listener.bean.isFactory) }))
+    .filter(({ accepts }) => accepts(event))
+    .flatMap((listener) => instancesOf(listener.bean).map((found) => ({ listener, found })))
     .sort(
       (a, b) =>
         (a.listener.order ?? orderOf(a.found, a.listener.bean)) -

@@ -9,6 +9,10 @@ import { listBeans, primaryOf } from '../plan/plan.js';
 import { splitName, type Referred } from '../plan/references.js';
 import { invalidOption } from './options.js';
 
+function extendsClass(actual: Class | undefined, wanted: Class): boolean {
+  return actual === wanted || actual?.prototype instanceof wanted;
+}
+
 /** Finds the bean that a name or a class asks for. */
 export class Lookup {
   readonly #found = new Map<string | Class, Referred>();
@@ -31,7 +35,7 @@ export class Lookup {
   require(key: string | Class, remember: boolean): Referred {
     let referred = this.#found.get(key);
     if (referred) return referred;
-    if (typeof key === 'function') referred = { bean: this.#byClass(key) };
+    if (typeof key === 'function') referred = this.#byClass(key);
     else if (typeof key !== 'string')
       throw invalidOption(`getBean was given ${kindOf(key)}.`, 'Pass the name or the class of a bean.');
     else referred = this.find(key);
@@ -55,7 +59,7 @@ export class Lookup {
 
   isOfClass(bean: PlannedBean, wanted: Class): boolean {
     const actual = this.classOf(bean);
-    if (actual) return actual === wanted || actual.prototype instanceof wanted;
+    if (actual) return extendsClass(actual, wanted);
     // Only a declared return type is known. The name is a cheap test before the declaration is looked for.
     const shape = shapeIn(bean.type);
     if (!shape?.lineage.some(({ name }) => name === wanted.name)) return false;
@@ -64,12 +68,15 @@ export class Lookup {
   }
 
   /** As in Spring, the parent is asked only if this context has none. */
-  #byClass(wanted: Class): PlannedBean {
+  #byClass(wanted: Class): Referred {
     for (const plan of this.container.plan.lineage) {
-      const all = [...plan.beans.values()].filter((bean) => !bean.definition.internal && this.isOfClass(bean, wanted));
+      const beans = [...plan.beans.values()].filter((bean) => !bean.definition.internal);
+      const products = beans.filter((bean) => this.isOfClass(bean, wanted));
+      const all =
+        products.length > 0 ? products : beans.filter((bean) => bean.isFactory && extendsClass(bean.ownClass, wanted));
       const eligible = all.filter(({ definition }) => definition.autowireCandidate !== false);
       const bean = primaryOf(eligible.length > 0 ? eligible : all);
-      if (bean) return bean;
+      if (bean) return { bean, factory: all !== products };
       if (all.length === 0) continue;
       throw new ContextError(
         'BEAN_AMBIGUOUS',

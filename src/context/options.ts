@@ -5,6 +5,12 @@ import type { Logger } from '../errors/logger.js';
 import { suggestOneOf } from '../errors/suggest.js';
 import { kindOf } from '../expression/values.js';
 
+/** The default export of the module that `spring-context generate` writes. What it holds is not for other code to read. */
+export interface Generated {
+  readonly modules: Readonly<Record<string, object>>;
+  readonly recording: string;
+}
+
 /** A file, a list of files, a pattern, or a configuration class. */
 export type Location = string | URL | (abstract new (...args: never[]) => unknown) | readonly Location[];
 
@@ -15,6 +21,8 @@ export interface ContextOptions extends EnvironmentOptions {
   classpath?: string | readonly string[];
   /** Classes by the name that the XML gives them. */
   classes?: Readonly<Record<string, object>>;
+  /** Takes every class and its types from a generated module, and reads no source file. */
+  generated?: Generated;
   /** Instances that replace the beans of these names, for tests. */
   overrides?: Readonly<Record<string, unknown>>;
   scopes?: Readonly<Record<string, Scope>>;
@@ -73,10 +81,15 @@ export const CHILD_RULES = {
   logger: ['an object with warn and error methods', hasMethods('warn', 'error')],
 } satisfies Record<string, Rule>;
 
-export const CONTEXT_RULES = { ...CHILD_RULES, shutdownTimeout: DURATION, shutdownHook: FLAG } satisfies Record<
-  keyof ContextOptions,
-  Rule
->;
+export const CONTEXT_RULES = {
+  ...CHILD_RULES,
+  generated: [
+    'the default export of the module that `spring-context generate` writes',
+    (value: Partial<Generated>) => isObject(value?.modules) && typeof value.recording === 'string',
+  ],
+  shutdownTimeout: DURATION,
+  shutdownHook: FLAG,
+} satisfies Record<keyof ContextOptions, Rule>;
 
 export function invalidOption(reason: string, fix: string): ContextError {
   return new ContextError('OPTION_INVALID', reason, { fix });

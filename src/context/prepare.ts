@@ -158,8 +158,11 @@ export async function resolvePlaceholders(preparation: Preparation): Promise<voi
   // Where a file of properties is missing, each key in it would be reported as well.
   const found = complete ? problems : new Problems();
   const resolve = (text: string): string | null => environment.resolveDefinitionText(text);
-  for (const definition of registry.definitions.values())
-    registry.definitions.set(definition.name, substitute(definition, resolve, found));
+  // A bean that a test replaces needs none of its settings.
+  const overridden = Object.keys(preparation.setup.overrides).map((name) => registry.canonical(name));
+  for (const [name, definition] of registry.definitions) {
+    registry.definitions.set(name, substitute(definition, resolve, overridden.includes(name) ? new Problems() : found));
+  }
   substituteAliases(registry, resolve, found);
 }
 

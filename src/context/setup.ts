@@ -6,6 +6,8 @@ import { TEXT_RECORD } from '../builtins/describe.js';
 import { systemProperties } from '../builtins/java-lang.js';
 import { ClassLoader } from '../classes/class-loader.js';
 import type { Class } from '../classes/declarations.js';
+import { GeneratedModules } from '../classes/generated.js';
+import { FileModules, type ModuleSource } from '../classes/module-source.js';
 import { PACKAGE } from '../classes/types/globals.js';
 import { opaqueShape } from '../classes/types/shape.js';
 import type { Type } from '../classes/types/type.js';
@@ -17,7 +19,7 @@ import { Registry } from '../definitions/registry.js';
 import type { ElementReaders } from '../definitions/xml/reading.js';
 import { StandardEnvironment } from '../environment/environment.js';
 import type { Logger } from '../errors/logger.js';
-import { Problems } from '../errors/problems.js';
+import { Problems, type Warning } from '../errors/problems.js';
 import type { Implicit } from '../plan/link.js';
 import type { Plan } from '../plan/plan.js';
 import { Locator } from '../resources/locator.js';
@@ -27,6 +29,7 @@ import { servletContextOf, type ServletContext } from './servlet-context.js';
 /** What the web layer adds to a context. */
 export interface Extension {
   readonly web?: WebScopes;
+  readonly modules?: ModuleSource;
   readonly elements?: ElementReaders;
   readonly classes?: CounterpartTable;
   /** Adds its own checks of the plan. */
@@ -47,6 +50,8 @@ function known(name: string, from: string = PACKAGE): Type {
 export class Setup {
   readonly registry = new Registry();
   readonly problems = new Problems();
+  /** The warnings that have been logged. */
+  readonly warnings: Warning[] = [];
   readonly scanned = new Set<Class>();
   readonly editors = new Map<string, EditorSource>();
   readonly scopes: Map<string, Scope>;
@@ -82,12 +87,15 @@ export class Setup {
     );
     const counterparts = { ...ANNOTATION_CLASSES, ...extension.classes };
     const classes = { ...parent?.loader.classes, ...options.classes };
+    const generated = options.generated && new GeneratedModules(options.generated.modules, options.generated.recording);
     this.loader = new ClassLoader(
+      parent?.loader.source ?? extension.modules ?? generated ?? new FileModules(),
       this.locator,
       classes,
       (name, declarations) => counterpartOf(name, declarations, counterparts),
       parent?.loader,
     );
+    for (const type of generated?.classes ?? []) this.loader.exported.add(type);
     this.environment = new StandardEnvironment(options, parent?.environment);
     this.logger = options.logger ?? parent?.logger ?? console;
     const timeout = options.shutdownTimeout ?? parent?.policy.timeout ?? DEFAULT_SHUTDOWN_TIMEOUT;

@@ -114,6 +114,15 @@ export function planArguments(
     linker.report(spotOf(bean, noun, 'argument', place), new ContextError('ARGUMENTS_MISMATCH', reason, { fix }));
   }
 
+  const numeric = args.filter(
+    ({ index, name, type }) =>
+      index === undefined && name === undefined && type !== undefined && linker.typeNamed(type).kind === 'number',
+  );
+  if (new Set(numeric.map(({ type }) => linker.typeNamed(type!))).size > 1) {
+    const reason = `${bean.label} tells arguments apart by Java's number types. They are all numbers here, so they are taken in their order: ${takes}.`;
+    linker.warn({ reason, place: bean.place, fix: 'Give each an index or a name.' });
+  }
+
   const missing: Parameter[] = [];
   const supplies = slots.map(({ parameter, argument }, at): Supply => {
     const part = `${noun} ${at + 1}${parameter.name ? ` "${parameter.name}"` : ''}`;

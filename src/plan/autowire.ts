@@ -2,7 +2,7 @@ import { NO_TYPE, isOpen, optionsOf, shapeIn, showType, type Type } from '../cla
 import type { Wish } from '../definitions/model.js';
 import { ContextError } from '../errors/context-error.js';
 import { showPlace } from '../errors/place.js';
-import { isSimple } from './fit.js';
+import { YES, isSimple, typeFit } from './fit.js';
 import type { Linker, Spot } from './linker.js';
 import type { PlannedBean, Supply } from './model.js';
 import { listBeans, primaryOf } from './plan.js';
@@ -109,6 +109,19 @@ export function autowire(
     if (element.kind === 'missing' && (element.why || !byMemberName)) linker.warn({ reason, fix, place: spot.place });
     return undefined;
   }
+
+  // As in Spring, a singleton is its own last resort.
+  const { bean: asker } = spot;
+  const mayTakeItself = spot.edge === 'property' && asker.scope === 'singleton' && !isMany && qualifier === undefined;
+  if (
+    candidates.length === 0 &&
+    mayTakeItself &&
+    asker.definition.autowireCandidate !== false &&
+    element.kind === 'object' &&
+    typeFit(asker.type, element) === YES &&
+    !asker.isFactory
+  )
+    candidates = [asker];
 
   if (candidates.length === 0) {
     if (!required) return undefined;

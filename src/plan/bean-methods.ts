@@ -1,6 +1,7 @@
-import { ownCallsIn } from '../classes/calls.js';
+import { classTextOf } from '../classes/class-text.js';
+import { own } from '../classes/syntax/model.js';
+import { classesOf } from './fit.js';
 import { spotOf, type Linker } from './linker.js';
-import { prototypeMember } from './members.js';
 import type { PlannedBean, Supply } from './model.js';
 import { findReferred, useBean } from './references.js';
 
@@ -10,10 +11,11 @@ import { findReferred, useBean } from './references.js';
  */
 export function planBeanCalls(linker: Linker, bean: PlannedBean, owner: PlannedBean): Supply[] {
   const { declaredBy, factoryMethod } = bean.definition;
-  const source = Function.prototype.toString.call(prototypeMember(declaredBy, factoryMethod!) ?? Function.prototype);
-  const managed = (owner.definition.lookups ?? []).filter(({ method }) => source.includes(`this.${method}`));
-  const called = managed.length > 0 ? ownCallsIn(source) : [];
-  return managed.flatMap(({ method, bean: name }) => {
+  const declaring = [...classesOf(declaredBy!.prototype)].find((type) =>
+    Object.hasOwn(type.prototype as object, factoryMethod!),
+  );
+  const called = (declaring && own(classTextOf(declaring).calls, factoryMethod!)) ?? [];
+  return (owner.definition.lookups ?? []).flatMap(({ method, bean: name }) => {
     const referred = name !== undefined && called.includes(method) ? findReferred(linker, name) : undefined;
     if (!referred) return [];
     const supply = useBean(spotOf(bean, `the call of ${method}()`, 'argument', bean.place, method), referred);

@@ -5,6 +5,7 @@ import { Inheritance } from '../definitions/inherit.js';
 import type { Registry } from '../definitions/registry.js';
 import { ContextError, withDetails } from '../errors/context-error.js';
 import type { Problems, Warning } from '../errors/problems.js';
+import { redact } from '../errors/secrets.js';
 import { suggestOneOf } from '../errors/suggest.js';
 import type { Locator } from '../resources/locator.js';
 import { applyClassTraits } from './annotated.js';
@@ -120,7 +121,7 @@ export async function link(
     const pathTo = pathFinder(faults.length > 0 ? plan.all : []);
     const positions = new Map(faults.length > 1 ? plan.all.map((bean, at) => [bean, at]) : []);
     for (const { bean, error, tail } of faults.sort((a, b) => positions.get(a.bean)! - positions.get(b.bean)!)) {
-      problems.add(withDetails(error, { path: [...pathTo(bean), ...(tail === undefined ? [] : [tail])] }));
+      problems.add(withDetails(error, { path: [...pathTo(bean), ...(tail === undefined ? [] : [redact(tail)])] }));
     }
     for (const [alias, { name, place }] of roots || linker.incomplete ? [] : registry.aliases) {
       const target = registry.canonical(name);

@@ -27,6 +27,8 @@ export interface Site {
 export interface Injection extends Site {
   /** The property that it sets. */
   readonly member?: string;
+  /** Set where `apply` does no more than set this property, through its setter if there is one. */
+  readonly field?: string;
   readonly supply: Supply;
   apply(instance: object, value: unknown): void;
 }

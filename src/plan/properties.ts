@@ -136,7 +136,8 @@ function planProperty(linker: Linker, spot: Spot, { name, value }: Property): In
   if (isUntypedText) write = byInitialValue(linker, spot, field, value.text, type, write);
   const supply = supplyValue(linker, spot, value, isUntypedText ? UNKNOWN : type);
   if (supply === NOTHING) return undefined;
-  if (segments.length === 0) return { place, part, member: field, supply, apply: write };
+  if (segments.length === 0)
+    return { place, part, member: field, field: isUntypedText ? undefined : field, supply, apply: write };
   const apply: Injection['apply'] = (instance, given) => {
     const target = readPath(instance, segments);
     if (Object(target) !== target) throw unset(segments.at(-1)!.name);
@@ -204,10 +205,13 @@ function planUnlisted(
     const simple = isSimple(type);
     linker.attempt(spot, () => {
       const named = mode === 'byName' && !simple ? findReferred(linker, name) : undefined;
-      let supply: Supply | undefined = named && named.bean !== bean ? supplyBean(linker, spot, named, type) : undefined;
+      let supply: Supply | undefined =
+        named && (named.bean !== bean || bean.scope === 'singleton')
+          ? supplyBean(linker, spot, named, type)
+          : undefined;
       if (byType && !simple && !(isOpen('of' in type ? type.of : type) && member?.initialised))
         supply = autowire(linker, spot, type, { required: false }, false);
-      if (supply) injections.push({ ...spot, supply, apply: writer(name) });
+      if (supply) injections.push({ ...spot, field: name, supply, apply: writer(name) });
       else if (check === 'all' || check === (simple ? 'simple' : 'objects')) {
         throw new ContextError(
           'PROPERTY_NOT_SET',

@@ -1,9 +1,33 @@
-// The public types of the web layer. They name nothing internal, so a user's compiler reads no further.
+// The public types of the web layer.
+import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, Server } from 'node:http';
 import type { Express, RequestHandler, Router } from 'express';
-import type { ApplicationContext } from '../context/application-context.js';
+import type { ApplicationContext, GetBean, GetBeanAsync } from '../context/application-context.js';
 import type { DispatcherOptions } from './options.js';
-import type { WebSocketBinding, WebSocketLike } from './websocket.js';
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace
+  namespace Express {
+    interface Request {
+      /** A bean of the innermost context that this request is in. */
+      getBean: GetBean;
+      getBeanAsync: GetBeanAsync;
+      applicationContext: ApplicationContext;
+    }
+  }
+}
+
+/** What we need of a socket from the `ws` package. */
+export interface WebSocketLike extends EventEmitter {
+  readonly readyState?: number;
+  close(code?: number, reason?: string): void;
+  terminate?(): void;
+}
+
+export interface WebSocketBinding {
+  /** Runs `work` as a message would be run: for the code that greets a new connection, or pushes to it. */
+  run<T>(work: () => T): Promise<Awaited<T>>;
+}
 
 /** What a root and a dispatcher have in common. */
 export interface ContextOwner {

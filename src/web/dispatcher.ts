@@ -18,6 +18,8 @@ import { Connection } from './websocket.js';
 
 type Handle = (req: Request, res: Response, next: NextFunction) => void;
 
+const connections = new WeakMap<object, Connection>();
+
 /** Gives `target` the members of a ContextOwner. */
 export function asOwner<T extends object>(
   target: T,
@@ -39,8 +41,8 @@ export function asOwner<T extends object>(
       return await runAndEnd(new RequestScope(host, context), work);
     },
     bindWebSocket(socket, req) {
-      const known = [...host.connections].find((each) => each.socket === socket);
-      const connection = known ?? new Connection(host, context, socket, req, ready());
+      if (!connections.has(socket)) connections.set(socket, new Connection(host, context, socket, req, ready()));
+      const connection = connections.get(socket)!;
       if (host.isClosing) socket.close(1001, 'The server is shutting down.');
       return { run: (work) => connection.run(work) };
     },
@@ -99,10 +101,11 @@ export function createDispatcher(
       if (state === 'starting') context.cancelStart();
       await settled;
       state = unavailable();
-      await drain(
-        { scopes: () => [...host.inFlight].filter((scope) => isWithin(scope.context, context)) },
-        host.shutdownTimeout,
-      );
+      const sockets = (): Connection[] => [...host.connections].filter((each) => isWithin(each.context, context));
+      for (const { socket } of sockets()) socket.close(1001, 'The endpoint is closing.');
+      const scopes = (): RequestScope[] => [...host.inFlight].filter((scope) => isWithin(scope.context, context));
+      await drain({ scopes, hasConnections: () => sockets().length > 0 }, host.shutdownTimeout);
+      await Promise.all(sockets().map((connection) => (connection.socket.terminate?.(), connection.end(false))));
       for (const each of [...host.contexts.keys()].reverse())
         if (isWithin(each, context)) await host.sessions.evict(each);
       await context.shutDown();
@@ -128,7 +131,7 @@ export function createDispatcher(
     router,
     host,
     context,
-    () => ready,
+    () => host.asReady(ready),
     () => state === 'started',
   );
 }

@@ -94,13 +94,21 @@ export class Host {
   /** The root context, once it and the children declared so far have started. */
   get ready(): Promise<Context> {
     const declared = this.started ? this.#queue : undefined;
-    const ready = this.startup.then(async () => {
-      // A rejection would turn `await root.ready` into a crash, just ahead of the orderly exit.
-      if (this.#failure && this.#endsProcess) await new Promise(() => undefined);
-      if (this.#failure) throw this.#failure.error;
-      await declared;
-      return this.root;
-    });
+    return this.asReady(
+      this.startup.then(async () => {
+        if (this.#failure) throw this.#failure.error;
+        await declared;
+        return this.root;
+      }),
+    );
+  }
+
+  /** A start as users may await it, or not: its failure has been logged. */
+  asReady(starting: Promise<Context>): Promise<Context> {
+    // After a signal, a rejection would turn `await ready` into a crash, just ahead of the orderly exit.
+    const ready = starting.catch((error: unknown) =>
+      this.#endsProcess ? new Promise<never>(() => undefined) : Promise.reject(error),
+    );
     ready.catch(() => undefined);
     return ready;
   }

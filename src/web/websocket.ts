@@ -1,26 +1,14 @@
-import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import { Store } from '../container/store.js';
 import type { Context } from '../context/context.js';
 import { ContextError } from '../errors/context-error.js';
 import { logError } from '../errors/logger.js';
+import type { WebSocketBinding, WebSocketLike } from './api.js';
 import type { Host } from './host.js';
 import { bindUpgrade } from './request/express-hooks.js';
 import { RequestScope, currentScope, runAndEnd } from './request/scope.js';
 import { outside } from './request/storage.js';
-
-/** What we need of a socket from the `ws` package. */
-export interface WebSocketLike extends EventEmitter {
-  readonly readyState?: number;
-  close(code?: number, reason?: string): void;
-  terminate?(): void;
-}
-
-export interface WebSocketBinding {
-  /** Runs `work` as a message would be run: for the code that greets a new connection, or pushes to it. */
-  run<T>(work: () => T): Promise<Awaited<T>>;
-}
 
 const CLOSED = 3;
 
@@ -40,7 +28,7 @@ export class Connection implements WebSocketBinding {
 
   constructor(
     private readonly host: Host,
-    private readonly context: Context,
+    readonly context: Context,
     readonly socket: WebSocketLike,
     private readonly req: IncomingMessage,
     ready: Promise<unknown>,

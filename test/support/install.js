@@ -12,6 +12,8 @@ export async function run(cwd, program, args, env = {}) {
   try {
     return await promisify(execFile)(program, args, {
       cwd,
+      timeout: 170_000,
+      killSignal: 'SIGKILL',
       env: { ...Object.fromEntries(own), NO_COLOR: '1', ...env },
     });
   } catch (error) {

@@ -239,7 +239,8 @@ export class ClassReader {
           location,
           this.#folderFor(location, place),
         );
-        for (const file of files) this.#properties.push(...readProperties(file, settings.encoding));
+        for (const file of files)
+          this.#properties.push(...readProperties(file, settings.encoding, (warning) => problems.warn(warning)));
       };
       problems.attempt(read, { place });
     }
@@ -251,6 +252,7 @@ export class ClassReader {
       packages: basePackages.length > 0 ? basePackages : ['.'],
       include: [...(useDefaultFilters ? [DEFAULT_FILTER] : []), ...includeFilters.map(filterOf)],
       exclude: excludeFilters.map(filterOf),
+      owner: type.name,
       folder: dirname(fileOfComponent(type) ?? place.file),
       place,
     };

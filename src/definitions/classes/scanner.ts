@@ -25,6 +25,8 @@ export interface Scan {
   readonly place: Place;
   /** Where a relative package starts. */
   readonly folder: string;
+  /** The name of the file or class that asks for it. */
+  readonly owner: string;
 }
 
 /** Each decorator that marks a component, with those that are kinds of it. */
@@ -59,7 +61,18 @@ export class Scanner {
   ) {}
 
   /** The classes that pass the filters, in the order of their files. */
-  async scan(scan: Scan): Promise<Class[]> {
+  scan(scan: Scan): Promise<Class[]> {
+    const show = (filter: Filter): string =>
+      filter.kind === 'annotation'
+        ? `@${filter.name}`
+        : filter.kind === 'regex'
+          ? String(filter.pattern)
+          : ((filter.type as Class).name ?? filter.type);
+    const key = [scan.owner, ...scan.packages, ...scan.include.map(show), '-', ...scan.exclude.map(show)].join(' ');
+    return this.loader.source.scan(key, () => this.#search(scan));
+  }
+
+  async #search(scan: Scan): Promise<Class[]> {
     const [include, exclude] = [await this.#tests(scan.include, scan), await this.#tests(scan.exclude, scan)];
     const passes = (candidate: Candidate): boolean =>
       include.some((test) => test(candidate)) && !exclude.some((test) => test(candidate));

@@ -126,7 +126,8 @@ export class XmlReader {
     const { place } = element;
     if (!isCore(element)) {
       const definition = readForeign(element, reading);
-      if (definition) this.#register(definition, element.attributes['id'] ? [definition.name] : [], used);
+      if (definition)
+        this.#register(definition, element.attributes['id'] || definition.value ? [definition.name] : [], used);
     } else if (element.name === 'bean') {
       const { definition, names } = readBean(element, reading);
       this.#register(definition, names, used);
@@ -162,7 +163,7 @@ export class XmlReader {
     } else {
       const name = registry.generateName(stem);
       registry.add({ ...definition, name });
-      if (stem === definition.class && !registry.has(stem)) registry.alias(name, stem, place);
+      if (stem === definition.class && !stem.includes('${') && !registry.has(stem)) registry.alias(name, stem, place);
     }
   }
 }

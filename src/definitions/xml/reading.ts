@@ -38,7 +38,13 @@ export function isCore({ namespace }: XmlElement): boolean {
 export function unsupported(what: string, name: string, place: Place, known: Iterable<string> = []): ContextError {
   return new ContextError('UNSUPPORTED', `${what} is not supported.`, {
     place,
-    fix: didYouMean(name, known) ?? alternativeTo(name) ?? 'Remove it, and do its work in a bean of your own.',
+    fix:
+      didYouMean(
+        name,
+        [...known].filter((each) => each.split(':').at(-2) === name.split(':').at(-2)),
+      ) ??
+      alternativeTo(name) ??
+      'Remove it, and do its work in a bean of your own.',
   });
 }
 

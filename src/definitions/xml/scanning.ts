@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { ALL_ANNOTATIONS } from '../../builtins/annotation-processors.js';
 import { messageOf, quote } from '../../errors/secrets.js';
 import { suggestOneOf } from '../../errors/suggest.js';
@@ -74,7 +74,14 @@ const readScan: ElementReader = (element, reading) => {
     method ? { method, optional: true } : undefined;
   const proxy = (choice(element, 'scoped-proxy', ['no', 'interfaces', 'targetClass']) ?? 'no') !== 'no';
   registry.scans.push({
-    scan: { packages: [required(element, 'base-package')], include, exclude, place, folder: dirname(place.file) },
+    scan: {
+      packages: [required(element, 'base-package')],
+      include,
+      exclude,
+      place,
+      folder: dirname(place.file),
+      owner: basename(place.file),
+    },
     defaults: { lazy: defaults.lazy, init: optional(defaults.init), destroy: optional(defaults.destroy), proxy },
     marker: registry.mark(place),
   });

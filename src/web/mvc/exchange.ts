@@ -16,7 +16,7 @@ export interface ServletRequest {
   serveFile(path: string, next: NextFunction): void;
 }
 
-export const servletRequests = new WeakMap<Request, ServletRequest>();
+export const servletRequests: WeakMap<Request, ServletRequest> = new WeakMap();
 
 /** A bean's current instance, in a box, since it may have a `then`. */
 export async function instanceOf<T>(context: Context, bean: PlannedBean): Promise<readonly [T]> {

@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, relative, sep } from 'node:path';
 import type { NextFunction, Request, Response } from 'express';
@@ -35,21 +36,22 @@ function isPrivate(segments: readonly string[]): boolean {
   );
 }
 
-const closures = new WeakMap<Set<string>, { count: number; files: Set<string> }>();
+const closures = new WeakMap<Set<string>, { count: number; files: Set<string>; folders: string[] }>();
 
 /** Scripts for the browser and for the server look alike, so they are told apart by what the server loads and where it lies. */
 function isServerScript(file: string, root: string, { setup: { loader } }: Context): boolean {
   let closure = closures.get(loader.files);
   if (closure?.count !== loader.files.size) {
-    closures.set(
-      loader.files,
-      (closure = { count: loader.files.size, files: importClosure([...loader.files, ...process.argv.slice(1, 2)]) }),
-    );
+    const folders = [...loader.files].filter(isFile).map((each) => dirname(realpathSync.native(each)));
+    closure = {
+      count: loader.files.size,
+      folders,
+      files: importClosure([...loader.files, ...process.argv.slice(1, 2)]),
+    };
+    closures.set(loader.files, closure);
   }
   if (closure.files.has(file.replace(/\.map$/i, '')) || isFile(join(dirname(file), 'package.json'))) return true;
-  return [...loader.files]
-    .map(dirname)
-    .some((folder) => folder.startsWith(root + sep) && file.startsWith(folder + sep));
+  return closure.folders.some((folder) => folder.startsWith(root + sep) && file.startsWith(folder + sep));
 }
 
 /**

@@ -13,7 +13,9 @@ function required(what: string): RequestScope {
 }
 
 export function beanIn(scope: RequestScope, key: string | Class, type?: Class): unknown {
-  return scope.run(() => scope.context.lookUp(key, type, true));
+  return scope === currentScope()
+    ? scope.context.lookUp(key, type, true)
+    : scope.run(() => scope.context.lookUp(key, type, true));
 }
 
 export function beanInAsync(scope: () => RequestScope, key: string | Class, type?: Class): Promise<unknown> {

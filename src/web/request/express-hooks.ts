@@ -1,23 +1,11 @@
 // What we add to Express's requests and responses. It does nothing for one that has not passed a root.
+import type { EventEmitter } from 'node:events';
 import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
 import type { Class } from '../../classes/declarations.js';
-import type { ApplicationContext, GetBean, GetBeanAsync } from '../../context/application-context.js';
 import { beanIn, beanInAsync } from './current.js';
 import { hookLayers } from './layers.js';
-import type { RequestScope } from './scope.js';
-
-declare global {
-  // eslint-disable-next-line @typescript-eslint/no-namespace
-  namespace Express {
-    interface Request {
-      /** A bean of the innermost context that this request is in. */
-      getBean: GetBean;
-      getBeanAsync: GetBeanAsync;
-      applicationContext: ApplicationContext;
-    }
-  }
-}
+import { currentScope, type RequestScope } from './scope.js';
 
 const SCOPE = Symbol('express-spring-context.scope');
 const HOOKED = Symbol('express-spring-context.hooked');
@@ -64,15 +52,17 @@ function hookEmit(owner: object, isResponse: boolean): void {
     owner,
     'emit',
     (original) =>
-      function (this: Carrier & { req?: Carrier }, ...args: unknown[]) {
+      function (this: Carrier & EventEmitter & { req?: Carrier }, ...args: unknown[]) {
         const scope = isResponse ? this.req?.[SCOPE] : this[SCOPE];
+        const isClose = isResponse && args[0] === 'close';
+        if (!scope || (!isClose && scope === currentScope())) return Reflect.apply(original(), this, args);
         const emit = (): unknown => Reflect.apply(original(), this, args);
-        if (!scope) return emit();
-        if (!isResponse || args[0] !== 'close') return scope.run(emit);
+        const isHeard = this.listenerCount(args[0] as string) > 0;
+        if (!isClose) return isHeard ? scope.run(emit) : emit();
         // A listener may end the response, which does not change who was first.
         const wasEnded = (this as Response).writableEnded;
         try {
-          return scope.run(emit);
+          return isHeard ? scope.run(emit) : emit();
         } finally {
           for (const each of scope.family ?? [scope]) each.closed(wasEnded);
         }

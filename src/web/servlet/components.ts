@@ -9,7 +9,6 @@ import { ContextError } from '../../errors/context-error.js';
 import type { Problems } from '../../errors/problems.js';
 import { messageOf } from '../../errors/secrets.js';
 import { isFactoryFunction } from '../../plan/expressions.js';
-import type { PlannedBean } from '../../plan/model.js';
 import { instanceOf } from '../mvc/exchange.js';
 import { settle } from '../request/handlers.js';
 import type { Declared, Descriptor } from './descriptor.js';
@@ -216,12 +215,7 @@ export class Components {
       const instance = make() as Instance;
       await instance[init]?.(argument);
       stoppers.push(async () =>
-        attemptStep(
-          { label, place } as PlannedBean,
-          destroy,
-          () => instance[destroy]?.(argument),
-          this.root.setup.policy,
-        ),
+        attemptStep({ label, place }, destroy, () => instance[destroy]?.(argument), this.root.setup.policy),
       );
       return instance;
     } catch (cause) {

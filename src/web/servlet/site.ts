@@ -41,9 +41,9 @@ export function answerPlainly(error: unknown, res: Response, { logger, refusal }
 }
 
 export class Site {
-  readonly filters = new Map<string, RequestHandler>();
+  readonly filters: Map<string, RequestHandler> = new Map();
   /** A name that is not here is served from the web root. */
-  readonly servlets = new Map<string, RequestHandler>();
+  readonly servlets: Map<string, RequestHandler> = new Map();
   readonly #failing = new WeakSet<Request>();
 
   constructor(

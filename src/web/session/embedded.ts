@@ -11,6 +11,7 @@ import { outside } from '../request/storage.js';
 import { claimCookie, disown, sessionOf } from './claim.js';
 import { destroyBeans } from './destroy.js';
 import { sessionEnded } from './generation.js';
+import type { SessionStoreLike } from './options.js';
 import { hasPlainFields, recordOf, tooLarge } from './record.js';
 import { gateResponse } from './response-gate.js';
 import { answer, type Generating } from './tracker.js';
@@ -39,7 +40,7 @@ const owners = new WeakMap<object, EmbeddedSessions>();
 /** Sessions in this process's memory. Their beans stay alive between requests, so any class will do. */
 export class EmbeddedSessions {
   readonly held = new Map<string, Held>();
-  readonly store: SessionStore;
+  readonly store: SessionStoreLike;
   /** The request sessions that have been in the store, and so must not come back once they have left it. */
   readonly #loaded = new WeakSet<object>();
   readonly #destroying = new Set<Promise<void>>();

@@ -3,9 +3,9 @@ import { DURATION, FLAG, TEXT, checkOptions, hasMethods, invalidOption, type Rul
 
 /** What we need of an express-session store. */
 export interface SessionStoreLike {
-  get(id: string, callback: (error: unknown, session?: never) => void): unknown;
-  set(id: string, session: never, callback?: (error?: unknown) => void): unknown;
-  destroy(id: string, callback?: (error?: unknown) => void): unknown;
+  get(...args: never[]): unknown;
+  set(...args: never[]): unknown;
+  destroy(...args: never[]): unknown;
 }
 
 export interface SessionCookieOptions {

@@ -196,6 +196,8 @@ export class Sessions {
       else Reflect.deleteProperty(req, 'session');
       await this.#attach(scope, req, () => undefined);
     } catch (error) {
+      // What an earlier message read may have been logged out since.
+      Reflect.deleteProperty(req, 'session');
       const release = scope.session?.release.bind(scope.session) ?? (() => undefined);
       scope.session = {
         release,

@@ -1,5 +1,5 @@
+import { classTextOf } from '../../classes/class-text.js';
 import { isClassSyntax, type Class } from '../../classes/declarations.js';
-import { readModule } from '../../classes/syntax/module.js';
 import { shapeIn } from '../../classes/types/type.js';
 import type { Context } from '../../context/context.js';
 import { ContextError } from '../../errors/context-error.js';
@@ -26,17 +26,12 @@ const declaredFields = new WeakMap<Class, string[]>();
 
 /** The instance fields that the bodies of a class and its bases declare. */
 export function declaredFieldsOf(type: Class): string[] {
-  let names = declaredFields.get(type);
-  if (!names) {
-    names = [...classesOf(type.prototype)].filter(isClassSyntax).flatMap((owner) => {
-      const source = `const value = ${Function.prototype.toString.call(owner)}`;
-      const [declaration] = readModule('class.js', source).declarations['value'] ?? [];
-      const members = declaration?.kind === 'class' ? declaration.body.members : [];
-      return members.filter((member) => member.kind === 'field' && !member.static).map(({ name }) => name);
-    });
-    declaredFields.set(type, names);
-  }
-  return names;
+  if (!declaredFields.has(type))
+    declaredFields.set(
+      type,
+      [...classesOf(type.prototype)].flatMap((owner) => classTextOf(owner).fields),
+    );
+  return declaredFields.get(type)!;
 }
 
 /** Only the class itself can read these. */

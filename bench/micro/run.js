@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { interleave, median, ratios, spread, start, table, target, withAll } from '../lib/harness.js';
+
+const OURS = 'express-spring-context';
+const PEERS = ['inversify', 'inversify, jitless: false', 'awilix', 'tsyringe'];
+const NAMES = ['by hand', OURS, ...PEERS];
+
+/** Each workload has processes of its own, so that it does not shape how the next is compiled. */
+function measure(names, workload, rounds) {
+  return withAll(
+    names,
+    (name) => start(join(import.meta.dirname, 'contender.js'), [name]),
+    async (running) => {
+      await interleave(names, 3, (name) => running[name].ask(workload));
+      return interleave(names, rounds, (name) => running[name].ask(workload));
+    },
+  );
+}
+
+export default async function run({ rounds }) {
+  const times = { singleton: await measure(NAMES, 'singleton', rounds), graph: await measure(NAMES, 'graph', rounds) };
+  table(
+    'Lookups, in nanoseconds',
+    ['Contender', 'A singleton by name', 'A prototype graph of ten'],
+    NAMES.map((name) => [name, spread(times.singleton[name], 1), spread(times.graph[name], 0)]),
+  );
+  for (const [workload, results] of Object.entries(times)) {
+    const [fastest] = PEERS.toSorted((a, b) => median(results[a]) - median(results[b]));
+    const lead = ratios(results[fastest], results[OURS]);
+    target(`${workload} 3 times as fast as the fastest peer, ${fastest}: ${spread(lead)}`, median(lead) >= 3);
+  }
+  console.log(`\nA call through a scoped proxy: ${spread((await measure([OURS], 'proxy', rounds))[OURS], 0)} ns`);
+}

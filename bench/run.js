@@ -1,0 +1,22 @@
+// npm run bench -- [http] [micro] [start] [sessions] [--rounds 21] [--only PATTERN]
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+
+const SUITES = ['http', 'micro', 'start', 'sessions'];
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '21' }, only: { type: 'string' } },
+});
+const rounds = Number(values.rounds);
+if (positionals.some((name) => !SUITES.includes(name)) || !(Number.isInteger(rounds) && rounds > 0)) {
+  console.error(`Name any of ${SUITES.join(', ')}, and give --rounds a whole number.`);
+  process.exit(2);
+}
+
+process.setMaxListeners(30);
+console.log(
+  `Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${rounds} rounds. Medians, with the middle half of the rounds in brackets.`,
+);
+for (const name of positionals.length > 0 ? positionals : SUITES) {
+  await (await import(`./${name}/run.js`)).default({ rounds, only: values.only && new RegExp(values.only) });
+}

@@ -1,0 +1,134 @@
+import { readdirSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { ContextError } from '../errors/context-error.js';
+import { showFile } from '../errors/place.js';
+import { quote, redact } from '../errors/secrets.js';
+import { didYouMean } from '../errors/suggest.js';
+import { isFolder } from '../resources/files.js';
+import type { Locator } from '../resources/locator.js';
+import type { Class, Origin } from './declarations.js';
+import { fileOf } from './locate.js';
+import { findPackage, findScript, importModule, type ModuleExports } from './modules.js';
+import { EXTENSION, FileSources, type Sources } from './sources.js';
+
+/** A module's file, and how an import in `folder` names it. */
+export interface FoundModule {
+  readonly file: string;
+  readonly specifier: string;
+  readonly folder: string;
+}
+
+/** What a `class` attribute asks for. */
+export interface Wanted {
+  readonly module: FoundModule;
+  /** What follows the `#`. */
+  readonly path: readonly string[];
+  /** The export that a dotted name suggests. */
+  readonly likely?: string;
+}
+
+/** Where code and its types come from: the file system, or a generated module. */
+export interface ModuleSource {
+  readonly sources: Sources;
+  /** `folder` is that of the file which names the class. `others` are names to suggest. Throws where there is no such module. */
+  find(name: string, folder: string, locator: Locator, others: readonly string[]): Wanted;
+  /** Where the type of this name may be declared. */
+  findType(name: string, folder: string, locator: Locator): readonly Origin[];
+  import(module: FoundModule): Promise<ModuleExports>;
+  /** The classes of a component scan. `search` looks for them on disk. */
+  scan(key: string, search: () => Promise<Class[]>): Promise<Class[]>;
+  /** The file that defines a class which was handed over as a value. */
+  locate(value: object): string | undefined;
+}
+
+const DOTTED = /^[\p{L}_$][\p{L}\d_$]*(\.[\p{L}_$][\p{L}\d_$]*)*$/u;
+
+export function classNotFound(reason: string, fix: string): ContextError {
+  return new ContextError('CLASS_NOT_FOUND', reason, { fix: redact(fix) });
+}
+
+export function moduleAt(file: string): FoundModule {
+  return { file, specifier: file, folder: dirname(file) };
+}
+
+function onPath(paths: readonly string[]): FoundModule | undefined {
+  for (const path of paths) {
+    const file = findScript(path);
+    if (file) return moduleAt(file);
+  }
+  return undefined;
+}
+
+function inPackage(specifier: string, start: string, { baseDir, classpath }: Locator): FoundModule | undefined {
+  for (const folder of new Set([start, baseDir, ...classpath, process.cwd()])) {
+    const file = findPackage(specifier, folder);
+    if (file) return { file, specifier, folder };
+  }
+  return undefined;
+}
+
+function filesBeside(paths: readonly string[]): string[] {
+  return paths.map(dirname).flatMap((folder) => (isFolder(folder) ? readdirSync(folder) : []));
+}
+
+function findDotted(name: string, folder: string, locator: Locator, others: readonly string[]): Wanted {
+  const [outer = '', ...nested] = name.split('$');
+  const parts = outer.split('.');
+  const paths = locator.classpath.map((root) => join(root, ...parts));
+  const own = onPath(paths);
+  if (own) return { module: own, path: nested, likely: parts.at(-1) };
+  const module = inPackage(name, folder, locator);
+  if (module) return { module, path: [] };
+  const beside = filesBeside(paths).map((file) => [...parts.slice(0, -1), file.replace(EXTENSION, '')].join('.'));
+  const advice =
+    didYouMean(name, [...beside, ...others]) ??
+    'Add it to the classes option, or name its module: class="./file.js#Name".';
+  throw classNotFound(
+    `The class ${quote(name)} was not found.`,
+    `${advice} Looked for ${paths.map((path) => `${showFile(path)}.js`).join(', ')}.`,
+  );
+}
+
+export class FileModules implements ModuleSource {
+  readonly #files = new FileSources();
+  readonly sources: Sources = this.#files;
+
+  find(name: string, folder: string, locator: Locator, others: readonly string[]): Wanted {
+    const hash = name.indexOf('#', 1);
+    if (hash < 0 && DOTTED.test(name) && !EXTENSION.test(name)) return findDotted(name, folder, locator, others);
+    const specifier = hash < 0 ? name : name.slice(0, hash);
+    const isPath = /^(\.{1,2}[\\/]|classpath:|file:)/.test(specifier) || isAbsolute(specifier);
+    const path = specifier.startsWith('file://')
+      ? fileURLToPath(specifier)
+      : specifier.replace(/^(classpath:\/?|file:)/, '');
+    const paths = [...new Set([folder, ...locator.classpath].map((root) => resolve(root, path)))];
+    const module = isPath
+      ? onPath(paths)
+      : (inPackage(specifier, folder, locator) ??
+        onPath([...this.#files.projects.of(folder).aliases(specifier), ...paths]));
+    if (module) return { module, path: hash < 0 ? [] : name.slice(hash + 1).split('.') };
+    const fix = isPath
+      ? `${didYouMean(basename(path), filesBeside(paths)) ?? 'Correct the path.'} Looked for ${paths.map(showFile).join(', ')}.`
+      : 'Install the package, or start with ./ if you mean a file of your own.';
+    throw classNotFound(`The class ${quote(name)} cannot be loaded: there is no module ${quote(specifier)}.`, fix);
+  }
+
+  findType(name: string, folder: string, { classpath }: Locator): readonly Origin[] {
+    const [specifier = '', exported = name.slice(name.lastIndexOf('.') + 1)] = name.split(/(?<=.)#/);
+    const specifiers = name.includes('#') ? [specifier] : classpath.map((root) => join(root, ...name.split('.')));
+    return specifiers.map((each) => ({ specifier: each, folder, path: [exported] }));
+  }
+
+  import({ file }: FoundModule): Promise<ModuleExports> {
+    return importModule(file);
+  }
+
+  scan(_key: string, search: () => Promise<Class[]>): Promise<Class[]> {
+    return search();
+  }
+
+  locate(value: object): string | undefined {
+    return fileOf(value);
+  }
+}
