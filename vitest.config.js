@@ -31,7 +31,8 @@ export default defineConfig({
         test: {
           ...shared,
           name: 'express4',
-          include: ['test/{web,sessions,mvc}/**/*.test.{js,ts}'],
+          include: ['test/{web,sessions,mvc,inspector}/**/*.test.{js,ts}'],
+          exclude: ['test/inspector/browser.test.js'],
           setupFiles: ['test/support/use-express4.js'],
         },
       },

@@ -55,6 +55,13 @@ function chooseExport(exports: ModuleExports, wanted: Wanted, method: string | u
   return path;
 }
 
+function adviceFor(file: string, cause: unknown): string {
+  const { code, name } = Object(cause) as { code?: string; name?: string };
+  if (code === 'ERR_UNKNOWN_FILE_EXTENSION') return 'Run with tsx, or compile it and put the output on the classpath.';
+  if (name !== 'SyntaxError' || !/tsx?$/.test(file)) return 'Correct the module.';
+  return 'Correct the module. If it has decorators, run it with tsx; under vitest, set experimentalDecorators in tsconfig.json.';
+}
+
 /** Turns the names in `class="…"` into values. */
 export class ClassLoader {
   readonly declarations: Declarations;
@@ -139,10 +146,9 @@ export class ClassLoader {
       return exports;
     } catch (cause) {
       if (cause instanceof ContextError) throw cause;
-      const needsLoader = (cause as { code?: string } | undefined)?.code === 'ERR_UNKNOWN_FILE_EXTENSION';
       throw new ContextError('CLASS_LOAD_FAILED', `${showFile(file)} failed to load: ${messageOf(cause)}`, {
         cause,
-        fix: needsLoader ? 'Run with tsx, or compile it and put the output on the classpath.' : 'Correct the module.',
+        fix: adviceFor(file, cause),
       });
     }
   }

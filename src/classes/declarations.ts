@@ -17,8 +17,12 @@ export interface Origin {
   readonly path: readonly string[];
 }
 
+const classes = new WeakMap<object, boolean>();
+
 export function isClassSyntax(value: unknown): boolean {
-  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+  if (typeof value !== 'function') return false;
+  if (!classes.has(value)) classes.set(value, /^class\b/.test(Function.prototype.toString.call(value)));
+  return classes.get(value)!;
 }
 
 let unplaced = 0;

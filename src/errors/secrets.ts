@@ -2,7 +2,8 @@ export const HIDDEN = '******';
 
 const SECRET_KEY =
   /pass(word|wd|phrase)?($|[^a-z])|pwd|secret|token|credential|(api|private|access|signing)[._-]?key|(^|[._-])key$/i;
-const URL_PASSWORD = /(:\/\/[^\s/:@]{0,256}:)[^\s/]{1,256}@/g;
+const URL_PASSWORD = /(:\/\/[^\s/:@]{0,256}:)\S{1,1024}@/g;
+const URL_PARAMETER = /([?&;]([\w.-]{1,64})=)[^\s&;"']+/g;
 /** Shorter secrets are hidden only as whole values, or they would blot out ordinary words. */
 const SHORTEST_EMBEDDED = 4;
 const known = new Set<string>();
@@ -22,7 +23,9 @@ export function redact(text: string): string {
   for (const secret of known) {
     if (secret.length >= SHORTEST_EMBEDDED) shown = shown.replaceAll(secret, HIDDEN);
   }
-  return shown.replace(URL_PASSWORD, `$1${HIDDEN}@`);
+  return shown
+    .replace(URL_PASSWORD, `$1${HIDDEN}@`)
+    .replace(URL_PARAMETER, (found, start: string, name: string) => (looksSecret(name) ? start + HIDDEN : found));
 }
 
 /** Configuration text as it may appear in a message: quoted, short and free of secrets. */

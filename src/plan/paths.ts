@@ -10,6 +10,7 @@ export interface Segment {
 }
 
 export function parsePath(path: string): Segment[] {
+  if (!/[.[\]]|^$/.test(path) && !isForbiddenName(path)) return [{ name: path, indexed: false }];
   const pattern = /(?:^|\.)([^.[\]]+)|\[(?:'([^']*)'|"([^"]*)"|([^\]]*))\]/gy;
   const matches = [...path.matchAll(pattern)];
   const segments = matches.map(([, name, single, double, bare]) => ({

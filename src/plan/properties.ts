@@ -17,14 +17,19 @@ import { supplyValue, untypedWarning } from './values.js';
 
 type Fields = Record<string, unknown>;
 
+const writers = new Map<string, Injection['apply']>();
+
 /** Sets through `setName(value)` where there is one, else by assignment. */
 function writer(name: string): Injection['apply'] {
-  const setter = setterName(name);
-  return (instance, value) => {
-    const method = (instance as Fields)[setter];
-    if (typeof method === 'function') method.call(instance, value);
-    else (instance as Fields)[name] = value;
-  };
+  if (!writers.has(name)) {
+    const setter = setterName(name);
+    writers.set(name, (instance, value) => {
+      const method = (instance as Fields)[setter];
+      if (typeof method === 'function') method.call(instance, value);
+      else (instance as Fields)[name] = value;
+    });
+  }
+  return writers.get(name)!;
 }
 
 function indexWriter(linker: Linker, key: string, owner: Type): Injection['apply'] {
@@ -232,10 +237,11 @@ export function planProperties(
   decorated: readonly string[],
 ): Injection[] {
   // Spring gets the autowired beans first. A listed path such as `engine.size` can then lead through one.
-  const unlisted = planUnlisted(linker, bean, takesArguments, decorated);
-  const listed = bean.definition.properties.flatMap((property) => {
+  const injections = planUnlisted(linker, bean, takesArguments, decorated);
+  for (const property of bean.definition.properties) {
     const spot = spotOf(bean, `property "${property.name}"`, 'property', property.place, property.name);
-    return linker.attempt(spot, () => planProperty(linker, spot, property)) ?? [];
-  });
-  return [...unlisted, ...listed];
+    const injection = linker.attempt(spot, () => planProperty(linker, spot, property));
+    if (injection) injections.push(injection);
+  }
+  return injections;
 }

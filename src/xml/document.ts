@@ -14,8 +14,8 @@ const SPRING_NAMESPACE = /^https?:\/\/www\.springframework\.org\/schema\/([\w/-]
 const IGNORED_NAMESPACES = new Set(['http://www.w3.org/2001/XMLSchema-instance', 'xsi', 'xml']);
 const VERBATIM = /<!--[^]*?(-->|$)|<!\[CDATA\[[^]*?(\]\]>|$)|<\?[^]*?(\?>|$)/g;
 const NO_PREFIXES: Prefixes = new Map([['xml', 'xml']]);
-/** The parser renames attributes such as `toString` unless they carry a prefix. */
-const MARK = '@';
+const TAG_START = /<[^\s/>]+/y;
+const ATTRIBUTE = /\s+([^\s=>]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
 
 /** The parser accepts almost anything, so the validator goes first. */
 function parse(text: string, file: string, placeAt: (offset: number) => Place): ParsedNode[] {
@@ -35,8 +35,7 @@ function parse(text: string, file: string, placeAt: (offset: number) => Place): 
       : text;
     return new XMLParser({
       preserveOrder: true,
-      ignoreAttributes: false,
-      attributeNamePrefix: MARK,
+      ignoreAttributes: true,
       captureMetaData: true,
       cdataPropName: '#cdata',
       ignorePiTags: true,
@@ -52,12 +51,30 @@ function parse(text: string, file: string, placeAt: (offset: number) => Place): 
   }
 }
 
-function declaredPrefixes(raw: Record<string, string>, outer: Prefixes): Prefixes {
+/**
+ * The attributes of the validated tag at `offset`. The parser would rename some, such as `toString`,
+ * and spends most of its time on them.
+ */
+function attributesAt(source: string, offset: number): [name: string, value: string][] {
+  const found: [string, string][] = [];
+  TAG_START.lastIndex = offset;
+  TAG_START.test(source);
+  ATTRIBUTE.lastIndex = TAG_START.lastIndex;
+  for (let match = ATTRIBUTE.exec(source); match; match = ATTRIBUTE.exec(source))
+    found.push([match[1]!, match[2] ?? match[3]!]);
+  return found;
+}
+
+function declaresPrefix(name: string): boolean {
+  return name === 'xmlns' || name.startsWith('xmlns:');
+}
+
+function declaredPrefixes(raw: readonly [string, string][], outer: Prefixes): Prefixes {
   let prefixes: Map<string, string> | undefined;
-  for (const key in raw) {
-    if (key !== '@xmlns' && !key.startsWith('@xmlns:')) continue;
-    const uri = raw[key]!.trim();
-    (prefixes ??= new Map(outer)).set(key.slice('@xmlns:'.length), SPRING_NAMESPACE.exec(uri)?.[1] ?? uri);
+  for (const [name, value] of raw) {
+    if (!declaresPrefix(name)) continue;
+    const uri = value.trim();
+    (prefixes ??= new Map(outer)).set(name.slice('xmlns:'.length), SPRING_NAMESPACE.exec(uri)?.[1] ?? uri);
   }
   return prefixes ?? outer;
 }
@@ -89,16 +106,16 @@ export function readXml(file: string): XmlElement {
   }
 
   function elementOf(node: ParsedNode, tag: string, outer: Prefixes, depth: number): XmlElement {
-    const place = placeAt(spanOf(node).startIndex);
+    const { startIndex } = spanOf(node);
+    const place = placeAt(startIndex);
     if (depth > MAX_DEPTH) throw tooDeep('elements', place);
-    const raw = (node[':@'] ?? {}) as Record<string, string>;
+    const raw = attributesAt(source, startIndex);
     const prefixes = declaredPrefixes(raw, outer);
     const attributes: Record<string, string> = {};
     const qualified: QualifiedAttribute[] = [];
-    for (const key in raw) {
-      const name = key.slice(MARK.length);
-      if (name === 'xmlns' || name.startsWith('xmlns:')) continue;
-      const value = entities.expand(raw[key]!.replace(/[\n\t]/g, ' '), place);
+    for (const [name, written] of raw) {
+      if (declaresPrefix(name)) continue;
+      const value = entities.expand(written.replace(/[\n\t]/g, ' '), place);
       const colon = name.indexOf(':');
       const namespace = colon < 0 ? '' : namespaceOf(name, prefixes, place);
       if (colon < 0 && name !== '__proto__') attributes[name] = value;

@@ -62,3 +62,12 @@ it.each(['<bean class="fx.Holder" p:value-ref="${db.password}"/>', '<bean class=
     );
   },
 );
+
+it.each(['redis://:a/opensesame@cache', 'postgres://db/shop?password=opensesame'])(
+  'keeps the password in %s out of an error',
+  async (url) => {
+    const { message } = await failure(load('<bean class="fx.Holder" p:value-ref="${url}"/>', { properties: { url } }));
+    expect(message).toContain('://');
+    expect(message).not.toContain('opensesame');
+  },
+);

@@ -86,6 +86,7 @@ describe('routes', () => {
   it('are those of the application, its routers and its dispatchers', async () => {
     const root = webRoot('', { classes, children: { admin: bean('page', [], 'singleton', 'name="/report"') } });
     const admin = root.dispatcherServlet('admin').delete('/users/:id', show);
+    admin.use('/logs', express.Router().get('/today', show));
     const app = express().use(root).use('/inspector', inspector(root, anyone)).use('/admin', admin);
     app.route(['/', '/home']).get(show).post(show);
     app.all(/^\/old/, (req, res) => res.end());
@@ -93,6 +94,7 @@ describe('routes', () => {
     app.use('/blog', express().get('/', show));
     expect(await routesOf(app)).toEqual([
       'c1 DELETE /admin/users/:id show',
+      'c1 GET /admin/logs/today show',
       'c1 * /admin/report page',
       'c0 GET,POST / show',
       'c0 GET,POST /home show',

@@ -187,7 +187,9 @@ it('starts listeners, the root, filters and servlets in order, and stops them in
       listener('Late'),
     { classes, files: { 'WEB-INF/applicationContext.xml': file('Root'), 'WEB-INF/app-servlet.xml': file('Child') } },
   );
-  await app.ready;
+  const { servletContext } = await app.ready;
+  const child = servletContext.getAttribute('org.springframework.web.servlet.FrameworkServlet.CONTEXT.app');
+  expect(child.getBeanDefinitionNames()).toEqual(['child']);
   await app.close();
   expect(log).toEqual([
     '+early',

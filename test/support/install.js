@@ -26,7 +26,7 @@ export async function run(cwd, program, args, env = {}) {
 export async function installTarball(folder, packages) {
   const [source, app] = [join(folder, 'source'), join(folder, 'app')];
   mkdirSync(source);
-  for (const name of ['package.json', 'tsconfig.json', 'README.md', 'src', 'docs']) {
+  for (const name of ['package.json', 'tsconfig.json', 'README.md', 'src', 'docs', '.ci']) {
     cpSync(join(ROOT, name), join(source, name), { recursive: true });
   }
   symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'), 'junction');

@@ -161,7 +161,9 @@ export function readBean(element: XmlElement, reading: Reading): { definition: B
   const get = (name: string): string | undefined => attributes[name]?.trim() || undefined;
   for (const name in attributes)
     if (!ATTRIBUTES.includes(name)) problems.add(unknownAttribute(element, name, ATTRIBUTES));
-  const names = [...new Set([get('id') ?? [], splitNames(attributes['name'])].flat())];
+  const id = get('id');
+  const own = id === undefined ? [] : [id];
+  const names = attributes['name'] === undefined ? own : [...new Set([...own, ...splitNames(attributes['name'])])];
   const [parent, factory, singleton] = [get('parent'), get('factory-bean'), flag(element, 'singleton')];
   if (singleton !== undefined && get('scope'))
     problems.add(invalid(element, '<bean> has both "scope" and "singleton".', 'Keep scope.'));

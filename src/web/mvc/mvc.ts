@@ -2,7 +2,7 @@ import { METHODS } from 'node:http';
 import type { NextFunction, Request, RequestHandler, Response, Router } from 'express';
 import type { Context } from '../../context/context.js';
 import libraries from '../libraries.cjs';
-import { settle } from '../request/handlers.js';
+import { settle, standingFor } from '../request/handlers.js';
 import { ResourceHandler } from './beans.js';
 import { servletRequests, splitUrl } from './exchange.js';
 import { Handling, type Exchange } from './handling.js';
@@ -159,7 +159,7 @@ export class Mvc {
         const exchange = this.settings!.interceptors.length > 0 ? this.#exchanges.get(req) : undefined;
         return exchange?.interceptors.length ? this.#intercept(exchange, handler, next) : handler(req, res, next);
       };
-      return Object.defineProperty(guarded, 'name', { value: handler.name });
+      return standingFor(handler, guarded);
     };
     const wrap = (owner: object, name: string, each: (arg: unknown) => unknown): void => {
       const original = (owner as Methods)[name];

@@ -13,6 +13,12 @@ export function settle(result: unknown, req: Request, next: NextFunction): void 
   for (const each of scope?.family ?? (scope ? [scope] : [])) each.holdFor(handled);
 }
 
+/** Lets Express's debug output and the inspector see through a wrapper: its name, and the routes of a router. */
+export function standingFor<T extends object>(handler: { name: string }, wrapper: T): T {
+  const { name, stack } = handler as Partial<Router>;
+  return Object.defineProperties(wrapper, { name: { value: name }, stack: { value: stack } });
+}
+
 function watch(given: unknown): unknown {
   if (Array.isArray(given)) return given.map(watch);
   // Routers and applications return nothing, and Express must still recognise them.
@@ -23,7 +29,7 @@ function watch(given: unknown): unknown {
       ? (error: unknown, req: Request, res: Response, next: NextFunction) =>
           settle(handler(error, req, res, next), req, next)
       : (req: Request, res: Response, next: NextFunction) => settle(handler(req, res, next), req, next);
-  return Object.defineProperty(watched, 'name', { value: handler.name });
+  return standingFor(handler, watched);
 }
 
 function watchMethod(owner: object, name: string): void {

@@ -22,7 +22,8 @@ import { Site, answerPlainly } from './site.js';
 type Handle = (req: Request, res: Response, next?: NextFunction) => void;
 type Routed = { _router?: { stack: never[] }; router: { stack: never[] }; handle: Handle };
 
-/** Where Spring's WebApplicationContextUtils finds the root context. */
+/** Where Spring publishes the contexts, as attributes of the servlet context. */
+const SERVLET_ATTRIBUTE = 'org.springframework.web.servlet.FrameworkServlet.CONTEXT.';
 const ROOT_ATTRIBUTE = 'org.springframework.web.context.WebApplicationContext.ROOT';
 
 /** Starts everything in a servlet container's order: listeners around the root context, then filters, then servlets. */
@@ -65,6 +66,7 @@ function deploy(deployment: Deployment, options: SpringContextOptions): { host: 
         contextConfigLocation: deployment.locationOf(servlet),
       });
       site.servlets.set(name, dispatcher);
+      host.root.servletContext.setAttribute(SERVLET_ATTRIBUTE + name, dispatcher.context);
       step(servlet, async () => host.stoppers.push(() => (dispatcher.context as Context).shutDown()));
     } else if (!FILE_SERVLETS.test(className)) {
       step(servlet, async () => site.servlets.set(name, await components.servlet(servlet, host.stoppers)));
