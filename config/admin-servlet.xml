@@ -1,18 +1,16 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <beans xmlns="http://www.springframework.org/schema/beans"
-       xmlns:c="http://www.springframework.org/schema/c">
+       xmlns:context="http://www.springframework.org/schema/context"
+       xmlns:mvc="http://www.springframework.org/schema/mvc">
 
-  <import resource="settings.xml"/>
+  <!-- The admin area: TypeScript classes with decorators. Nothing in the storefront can reach these beans. -->
+  <context:component-scan base-package="../web-example/admin"/>
 
-  <!-- The admin area. Nothing in the storefront can reach these beans. -->
-  <bean id="adminPassword" class="../web-example/admin/password.js#Password" c:text="${admin.password}"/>
-  <bean id="adminGuard" class="../web-example/admin/guard.js#Guard"/>
-
-  <bean id="loginController" class="../web-example/admin/login-controller.js#LoginController" autowire="constructor"/>
-  <bean id="dashboardController" class="../web-example/admin/dashboard-controller.js#DashboardController"
-        autowire="constructor"/>
-
-  <!-- One for each open connection to /admin/feed. -->
-  <bean id="orderFeed" class="../web-example/admin/order-feed.js#OrderFeed" scope="websocket"
-        autowire="constructor" destroy-method="close"/>
+  <mvc:interceptors>
+    <mvc:interceptor>
+      <mvc:mapping path="/**"/>
+      <mvc:exclude-mapping path="/login"/>
+      <ref bean="guard"/>
+    </mvc:interceptor>
+  </mvc:interceptors>
 </beans>

@@ -2,6 +2,7 @@
 <beans xmlns="http://www.springframework.org/schema/beans"
        xmlns:aop="http://www.springframework.org/schema/aop"
        xmlns:c="http://www.springframework.org/schema/c"
+       xmlns:mvc="http://www.springframework.org/schema/mvc"
        xmlns:p="http://www.springframework.org/schema/p">
 
   <import resource="settings.xml"/>
@@ -15,9 +16,11 @@
   <bean id="checkout" class="../web-example/shop/checkout.js#Checkout" autowire="constructor"/>
 
   <!-- Carries news of orders from the storefront to the admin area. Each open feed listens, so there is no limit. -->
-  <bean id="events" class="node:events#EventEmitter">
-    <property name="maxListeners"><value type="number">0</value></property>
-  </bean>
+  <bean id="events" class="node:events#EventEmitter" p:maxListeners="0"/>
+
+  <!-- One for each open connection to /admin/feed. -->
+  <bean id="orderFeed" class="../web-example/feed/order-feed.js#OrderFeed" scope="websocket"
+        autowire="constructor" destroy-method="close"/>
 
   <!-- One for each visitor. Singletons hold a proxy, which finds the current visitor's at each call. -->
   <bean id="cart" class="../web-example/shop/cart.js#Cart" scope="session">
@@ -34,8 +37,15 @@
   <!-- One for the root context and all its children. -->
   <bean id="visits" class="../web-example/shop/visits.js#Visits" scope="application"/>
 
+  <bean id="formParser" class="express" factory-method="urlencoded"/>
+
+  <!-- A view resolver or an interceptor in the root serves every dispatcher. -->
+  <bean id="viewResolver" class="org.springframework.web.servlet.view.InternalResourceViewResolver"
+        p:prefix="classpath:web-example/views/" p:suffix=".ejs"/>
   <bean id="viewHelpers" class="../web-example/web/view-helpers.js#ViewHelpers" p:currency="${shop.currency}"/>
-  <bean id="errorPages" class="../web-example/web/error-pages.js#ErrorPages"/>
+  <mvc:interceptors>
+    <ref bean="viewHelpers"/>
+  </mvc:interceptors>
 
   <beans profile="!sale">
     <bean id="pricing" class="../web-example/shop/pricing.js#Pricing"/>

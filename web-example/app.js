@@ -1,56 +1,44 @@
+// Two ways to start the same bean files. Each returns the root, and a server that is not yet listening.
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import express from 'express';
-import { springContext } from 'express-spring-context';
-import { serveOrderFeed } from './feed.js';
+import { springContext, webApp } from 'express-spring-context';
+import { serveOrderFeed } from './feed/endpoint.js';
 import { sessionOptions } from './sessions.js';
+import { forwardErrors } from './web/errors.js';
 
-const here = import.meta.dirname;
-const baseDir = join(here, '..');
+/** @typedef {import('express-spring-context').SpringContextOptions} Options */
 
-/** A handler that calls a method of a bean from the request's own context. */
-function call(bean, method = 'doFilter') {
-  return (req, res, next) => req.getBean(bean)[method](req, res, next);
-}
+const baseDir = join(import.meta.dirname, '..');
 
-/**
- * Starts the contexts, and returns a server that is not yet listening.
- *
- * @param {import('express-spring-context').SpringContextOptions} [options]
- */
+/** @param {Options} [options] */
 export async function createShop(options) {
-  const session = await sessionOptions({ baseDir, ...options });
-  const root = springContext('config/applicationContext.xml', { baseDir, session, ...options });
-
+  const root = springContext('config/applicationContext.xml', await withDefaults(options));
   const shop = root.dispatcherServlet('shop');
-  shop.use(call('storefrontFilter'));
-  shop.get('/', call('catalogueController', 'list'));
-  shop.get('/cart', call('cartController', 'show'));
-  shop.post('/cart/add', call('cartController', 'add'));
-  shop.post('/cart/update', call('cartController', 'update'));
-  shop.get('/checkout', call('checkoutController', 'form'));
-  shop.post('/checkout', call('checkoutController', 'submit'));
-  shop.get('/thanks', call('checkoutController', 'thanks'));
-
   const admin = root.dispatcherServlet('admin');
-  admin.get('/login', call('loginController', 'form'));
-  admin.post('/login', call('loginController', 'login'));
-  admin.use(call('adminGuard'));
-  admin.get('/', call('dashboardController', 'show'));
-  admin.post('/logout', call('loginController', 'logout'));
+  const context = await root.ready;
 
   const app = express();
-  app.set('view engine', 'ejs');
-  app.set('views', join(here, 'views'));
-  app.use(express.static(join(here, 'public')));
-  app.use(root, call('viewHelpers'), express.urlencoded({ extended: false }));
+  app.use(root, context.getBean('formParser'));
   app.use('/admin', admin);
   app.use(shop);
-  app.use(call('errorPages', 'notFound'));
-  app.use((error, req, res, next) => root.context.getBean('errorPages').failed(error, req, res, next));
+  app.use(forwardErrors(shop, '/error'));
+  return serve(root, app);
+}
 
+/** @param {Options} [options] */
+export async function createShopFromWebXml(options) {
+  const app = webApp('config/web.xml', await withDefaults(options));
+  await app.ready;
+  return serve(app, app);
+}
+
+async function withDefaults(options) {
+  return { baseDir, session: await sessionOptions({ baseDir, ...options }), ...options };
+}
+
+function serve(root, app) {
   const server = root.attach(createServer(app));
-  serveOrderFeed(server, admin);
-  await root.ready;
+  serveOrderFeed(server, root);
   return { root, server };
 }

@@ -1,21 +1,23 @@
 import { describe, expect, it } from 'vitest';
-import { failure } from '../support/project.js';
+import { failure, project } from '../support/project.js';
 import { freePort } from '../support/programs.js';
 import { startRedis } from '../support/shop-services.js';
-import { CUSTOMER, startShop, visitor } from '../support/shop.js';
+import { CUSTOMER, visitor } from '../support/shop.js';
+import { startShop } from './support.js';
 
 const settings = { SPRING_PROFILES_ACTIVE: 'redis', SESSION_SECRET: 'for this test', ADMIN_PASSWORD: 'secret' };
 
 describe('the redis profile', { timeout: 180_000 }, () => {
-  it('keeps a cart and a login across a restart of the shop', async (test) => {
-    const env = { ...settings, REDIS_URL: await startRedis(test) };
-    const first = await startShop(env);
+  it('keeps a cart and a login across a restart, also in the other way', async (test) => {
+    // PGlite opens a folder sooner than it fills a new one.
+    const env = { ...settings, REDIS_URL: await startRedis(test), DB_DIR: project() };
+    const first = await startShop('start', env);
     const before = visitor(first.url);
     for (const product of ['singleton', 'singleton', 'lazy']) await before.post('/cart/add', { product });
     await before.post('/admin/login', { password: 'secret' });
     expect(await first.stop()).toEqual([0, null]);
 
-    const second = await startShop(env);
+    const second = await startShop('start:web-xml', env);
     const after = visitor(second.url, before.cookie);
     expect(await after.bags()).toBe(3);
     expect(await visitor(second.url).bags()).toBe(0);
@@ -31,7 +33,7 @@ describe('the redis profile', { timeout: 180_000 }, () => {
     ['Redis', {}, 'ECONNREFUSED'],
   ])('does not start without %s, and says why', async (_, env, reason) => {
     const { message } = await failure(
-      startShop({ ...settings, REDIS_URL: `redis://127.0.0.1:${await freePort()}`, ...env }),
+      startShop('start', { ...settings, REDIS_URL: `redis://127.0.0.1:${await freePort()}`, ...env }),
     );
     expect(message).toContain('exited with 1');
     expect(message).toContain(reason);

@@ -1,7 +1,7 @@
 /* global document, location */
 const rows = document.querySelector('#orders');
 const status = document.querySelector('#feed');
-const money = new Intl.NumberFormat(document.documentElement.lang, {
+const money = new Intl.NumberFormat(rows.dataset.locale, {
   style: 'currency',
   currency: rows.dataset.currency,
 });
@@ -21,7 +21,7 @@ function show(order) {
 
 const socket = new WebSocket(`${location.origin.replace('http', 'ws')}/admin/feed`);
 socket.addEventListener('message', ({ data }) => {
-  status.textContent = 'Live';
+  status.textContent = status.dataset.live;
   JSON.parse(data).reverse().forEach(show);
 });
-socket.addEventListener('close', () => (status.textContent = 'Stopped'));
+socket.addEventListener('close', () => (status.textContent = status.dataset.stopped));

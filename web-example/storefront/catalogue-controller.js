@@ -1,13 +1,17 @@
-export class CatalogueController {
+import { Page } from './page.js';
+
+export class CatalogueController extends Page {
   #catalogue;
 
   /** @param {import('../shop/catalogue.js').Catalogue} catalogue */
   constructor(catalogue) {
+    super();
     this.#catalogue = catalogue;
   }
 
-  /** @type {import('express').RequestHandler} */
-  async list(req, res) {
-    res.render('catalogue', { products: await this.#catalogue.list() });
+  /** @type {import('./page.js').Action} */
+  async get(req, res) {
+    res.locals.products = await this.#catalogue.list();
+    return 'catalogue';
   }
 }

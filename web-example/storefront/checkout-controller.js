@@ -1,4 +1,5 @@
 import { field } from '../web/forms.js';
+import { Page } from './page.js';
 
 /** Control characters (\p{Cc}) are refused, except for the line breaks of an address. */
 const RULES = {
@@ -8,7 +9,7 @@ const RULES = {
 };
 const FIELDS = Object.keys(RULES);
 
-export class CheckoutController {
+export class CheckoutController extends Page {
   #cart;
   #catalogue;
   #checkout;
@@ -19,33 +20,28 @@ export class CheckoutController {
    * @param {import('../shop/checkout.js').Checkout} checkout
    */
   constructor(cart, catalogue, checkout) {
+    super();
     this.#cart = cart;
     this.#catalogue = catalogue;
     this.#checkout = checkout;
   }
 
-  /** @type {import('express').RequestHandler} */
-  async form(req, res) {
+  /** @type {import('./page.js').Action} */
+  get(req, res) {
     if (this.#cart.count === 0) return res.redirect(303, '/cart');
-    await this.#render(res, {}, []);
+    return this.#form(res, {}, []);
   }
 
-  /** @type {import('express').RequestHandler} */
-  async submit(req, res) {
+  /** @type {import('./page.js').Action} */
+  async post(req, res) {
     if (this.#cart.count === 0) return res.redirect(303, '/cart');
     const customer = Object.fromEntries(FIELDS.map((name) => [name, field(req, name).trim()]));
     const invalid = FIELDS.filter((name) => !RULES[name].test(customer[name]));
-    if (invalid.length > 0) return this.#render(res.status(422), customer, invalid);
+    if (invalid.length > 0) return this.#form(res.status(422), customer, invalid);
 
     const { id, name, total } = await this.#checkout.placeOrder(customer);
     req.session.receipt = { id, name, total };
     res.redirect(303, '/thanks');
-  }
-
-  /** @type {import('express').RequestHandler} */
-  thanks(req, res) {
-    if (!req.session.receipt) return res.redirect(303, '/');
-    res.render('thanks', { receipt: req.session.receipt });
   }
 
   /**
@@ -53,7 +49,17 @@ export class CheckoutController {
    * @param {Record<string, string>} customer What the visitor has typed.
    * @param {string[]} invalid
    */
-  async #render(res, customer, invalid) {
-    res.render('checkout', { ...(await this.#catalogue.quote(this.#cart.items)), customer, invalid });
+  async #form(res, customer, invalid) {
+    Object.assign(res.locals, await this.#catalogue.quote(this.#cart.items), { customer, invalid });
+    return 'checkout';
+  }
+}
+
+export class ThanksController extends Page {
+  /** @type {import('./page.js').Action} */
+  get(req, res) {
+    if (!req.session.receipt) return res.redirect(303, '/');
+    res.locals.receipt = req.session.receipt;
+    return 'thanks';
   }
 }

@@ -1,15 +1,16 @@
-/** Gives every view `locale`, `message(code, ...args)` and `money(cents)`. */
+/** An interceptor that gives every view `money(cents)`. The dispatcher has already added `locale` and `message()`. */
 export class ViewHelpers {
-  locale = 'en';
   currency = 'EUR';
 
-  /** @type {import('express').RequestHandler} */
-  doFilter(req, res, next) {
-    const { locale, currency } = this;
-    res.locals.locale = locale;
-    res.locals.currency = currency;
-    res.locals.message = (code, ...args) => req.applicationContext.getMessage(code, args, locale);
-    res.locals.money = (cents) => (cents / 100).toLocaleString(locale, { style: 'currency', currency });
-    next();
+  /**
+   * @param {import('express').Request} req
+   * @param {import('express').Response} res
+   */
+  preHandle(req, res) {
+    const { currency } = this;
+    const { locals } = res;
+    locals.currency = currency;
+    locals.money = (cents) => (cents / 100).toLocaleString(locals.locale, { style: 'currency', currency });
+    return true;
   }
 }

@@ -6,12 +6,12 @@ function isOwnOrigin({ origin, req }) {
 }
 
 /**
- * Serves /admin/feed with the beans of the admin context.
+ * Serves /admin/feed, with an `orderFeed` bean for each connection.
  *
  * @param {import('node:http').Server} server
- * @param {import('express-spring-context').DispatcherServlet} admin
+ * @param {import('express-spring-context').SpringContext | import('express-spring-context').WebApp} root
  */
-export function serveOrderFeed(server, admin) {
+export function serveOrderFeed(server, root) {
   const feed = new WebSocketServer({
     noServer: true,
     path: '/admin/feed',
@@ -25,7 +25,7 @@ export function serveOrderFeed(server, admin) {
         socket.close(1011);
       };
       socket.on('error', fail);
-      const binding = admin.bindWebSocket(socket, req);
+      const binding = root.bindWebSocket(socket, req);
       const run = (work) => binding.run(work).catch(fail);
       run(() => req.getBean('orderFeed').open(socket, req, run));
     }),

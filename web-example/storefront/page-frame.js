@@ -1,5 +1,5 @@
-/** Counts the visit, and gives the views what every page of the storefront shows. */
-export class StorefrontFilter {
+/** An interceptor that counts the visit, and gives the views what every page of the storefront shows. */
+export class PageFrame {
   #visits;
   #cart;
   #pricing;
@@ -15,12 +15,15 @@ export class StorefrontFilter {
     this.#pricing = pricing;
   }
 
-  /** @type {import('express').RequestHandler} */
-  doFilter(req, res, next) {
+  /**
+   * @param {import('express').Request} req
+   * @param {import('express').Response} res
+   */
+  preHandle(req, res) {
     if (req.method === 'GET') this.#visits.record();
     res.locals.visits = this.#visits.count;
     res.locals.cart = this.#cart;
     res.locals.percentOff = this.#pricing.percentOff;
-    next();
+    return true;
   }
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { startChromium } from '../support/chromium.js';
-import { CUSTOMER, startShop } from '../support/shop.js';
+import { startChromium } from '../../support/chromium.js';
+import { CUSTOMER } from '../../support/shop.js';
 
 async function click(page, name, within = page) {
   const control = within.getByRole('button', { name }).or(within.getByRole('link', { name }));
@@ -22,11 +22,12 @@ async function logIn(page, password) {
   await click(page, 'Log in');
 }
 
-it(
-  'keeps two visitors apart, takes the order of one, and shows it to the admin',
-  { timeout: 180_000 },
-  async (test) => {
-    const { url, output } = await startShop();
+const newestOrder = (admin) => admin.locator('#orders tr').first().locator('td').allInnerTexts();
+const orderNumber = async (buyer) => /\d+/.exec(await buyer.locator('.notice p').first().innerText())[0];
+
+export function browser(shop) {
+  it('keeps two visitors apart, takes the order of one, and shows it to the admin', async (test) => {
+    const { url, password } = shop;
     const newPage = await startChromium(test, url);
     const [buyer, other, admin] = [await newPage(), await newPage(), await newPage()];
     const origins = new Set();
@@ -58,45 +59,51 @@ it(
 
     await logIn(admin, 'a guess');
     expect(await admin.getByRole('alert').innerText()).toBe('That is not the password.');
-    await logIn(admin, /password for \/admin is (\S+)/.exec(output.stdout)[1]);
-    const cells = await admin.locator('#orders td').allInnerTexts();
-    expect(cells).toEqual(['1001', expect.stringContaining(name), '3', '€42.00']);
-    expect(await admin.locator('.audit li', { hasText: 'Stored order 1001' }).innerText()).toContain('POST /checkout');
+    await logIn(admin, password);
+    const id = await orderNumber(buyer);
+    expect(await newestOrder(admin)).toEqual([id, expect.stringContaining(name), '3', '€42.00']);
+    expect(await admin.locator('.audit li', { hasText: `Stored order ${id}` }).innerText()).toContain('POST /checkout');
     expect(await other.innerText('.visits')).toContain(`${await admin.innerText('.visits')} pages`);
 
     await click(admin, 'Log out');
     await admin.goto('/admin');
     expect(admin.url()).toBe(`${url}/admin/login`);
-    expect(output.stderr).toBe('');
-  },
-);
+  });
 
-it('shows orders to the admin as they come, until logout or shutdown', { timeout: 180_000 }, async (test) => {
-  const { url, output, stop } = await startShop({ ADMIN_PASSWORD: 'secret' });
-  const newPage = await startChromium(test, url);
-  const [buyer, admin] = [await newPage(), await newPage()];
-  const feedIs = (state) => admin.locator('#feed', { hasText: state }).waitFor();
-  await logIn(admin, 'secret');
-  await feedIs('Live');
+  it('serves a German visitor in German, and shows the order live to an English admin until logout', async (test) => {
+    const newPage = await startChromium(test, shop.url);
+    const admin = await newPage();
+    const buyer = await admin.context().browser().newPage({ baseURL: shop.url, locale: 'de-DE' });
+    const feedIs = (state) => admin.locator('#feed', { hasText: state }).waitFor();
+    await logIn(admin, shop.password);
+    await feedIs('Live');
 
-  const name = '<b>Live</b> Customer';
-  await buyer.goto('/');
-  await add(buyer, 'session');
-  await buyer.goto('/checkout');
-  await checkOut(buyer, { ...CUSTOMER, name });
-  await admin.locator('#orders .fresh').waitFor();
-  const cells = await admin.locator('#orders td').allInnerTexts();
-  expect(cells).toEqual(['1001', expect.stringContaining(name), '1', '€12.50']);
+    const name = '<b>Jürgen</b> Groß';
+    await buyer.goto('/');
+    expect(await buyer.getAttribute('html', 'lang')).toBe('de');
+    await click(buyer, 'In den Warenkorb', buyer.locator('#session'));
+    await click(buyer, 'Warenkorb 1');
+    await click(buyer, 'Zur Kasse');
+    await buyer.getByLabel('Name').fill(name);
+    await buyer.getByLabel('E-Mail').fill(CUSTOMER.email);
+    await buyer.getByLabel('Lieferadresse').fill(CUSTOMER.address);
+    await click(buyer, 'Bestellen');
+    expect(await buyer.innerText('h1')).toBe(`Vielen Dank, ${name}!`);
+    expect(await buyer.innerText('.notice strong')).toBe('12,50\u00a0€');
 
-  const otherTab = await admin.context().newPage();
-  await otherTab.goto('/admin');
-  await click(otherTab, 'Log out');
-  await feedIs('Stopped');
+    await admin.locator('#orders .fresh').waitFor();
+    const cells = await newestOrder(admin);
+    expect(cells).toEqual([await orderNumber(buyer), expect.stringContaining(name), '1', '€12.50']);
+    await buyer.goto('/admin/nirgends');
+    expect(await buyer.innerText('h1')).toBe('Das konnten wir nicht finden.');
 
-  await logIn(admin, 'secret');
-  await feedIs('Live');
-  expect(await admin.locator('#orders td').allInnerTexts()).toEqual(cells);
-  expect(await stop('SIGTERM')).toEqual([0, null]);
-  await feedIs('Stopped');
-  expect(output.stderr).toBe('');
-});
+    const otherTab = await admin.context().newPage();
+    await otherTab.goto('/admin');
+    await click(otherTab, 'Log out');
+    await feedIs('Stopped');
+
+    await logIn(admin, shop.password);
+    await feedIs('Live');
+    expect(await newestOrder(admin)).toEqual(cells);
+  });
+}

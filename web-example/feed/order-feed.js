@@ -1,19 +1,18 @@
+import { isAdmin } from '../web/roles.js';
+
 /** The orders that one websocket is sent. It listens to the shop for as long as that socket is open. */
 export class OrderFeed {
   #events;
   #orders;
-  #guard;
   #listeners = {};
 
   /**
    * @param {import('node:events').EventEmitter} events
    * @param {import('../shop/orders.js').Orders} orders
-   * @param {import('./guard.js').Guard} guard
    */
-  constructor(events, orders, guard) {
+  constructor(events, orders) {
     this.#events = events;
     this.#orders = orders;
-    this.#guard = guard;
   }
 
   /**
@@ -22,7 +21,7 @@ export class OrderFeed {
    * @param {(work: () => unknown) => void} run Runs work in a new request scope, with `req.session` read anew.
    */
   open(socket, req, run) {
-    const ifAdmin = (work) => run(() => (this.#guard.admits(req) ? work?.() : socket.close(1008, 'Log in first.')));
+    const ifAdmin = (work) => run(() => (isAdmin(req) ? work?.() : socket.close(1008, 'Log in first.')));
     const send = (orders) => socket.send(JSON.stringify(orders));
     this.#listeners = {
       order: (order) => ifAdmin(() => send([order])),

@@ -1,0 +1,3 @@
+import { describeShop } from './contract/index.js';
+
+describeShop('start');
