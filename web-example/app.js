@@ -3,9 +3,11 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import express from 'express';
 import { springContext, webApp } from 'express-spring-context';
+import { inspector } from 'express-spring-context/inspector';
 import { serveOrderFeed } from './feed/endpoint.js';
 import { sessionOptions } from './sessions.js';
 import { forwardErrors } from './web/errors.js';
+import { isAdmin } from './web/roles.js';
 
 /** @typedef {import('express-spring-context').SpringContextOptions} Options */
 
@@ -20,6 +22,7 @@ export async function createShop(options) {
 
   const app = express();
   app.use(root, context.getBean('formParser'));
+  mountInspector(root, app);
   app.use('/admin', admin);
   app.use(shop);
   app.use(forwardErrors(shop, '/error'));
@@ -30,11 +33,16 @@ export async function createShop(options) {
 export async function createShopFromWebXml(options) {
   const app = webApp('config/web.xml', await withDefaults(options));
   await app.ready;
+  mountInspector(app, app);
   return serve(app, app);
 }
 
 async function withDefaults(options) {
   return { baseDir, session: await sessionOptions({ baseDir, ...options }), ...options };
+}
+
+function mountInspector(root, app) {
+  app.use('/admin/inspector', inspector(root, { authorize: isAdmin }));
 }
 
 function serve(root, app) {

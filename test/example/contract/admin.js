@@ -6,6 +6,16 @@ export function admin(shop) {
     expect(await visitor(shop.url).get(path)).toMatchObject({ status: 303, location: '/admin/login' });
   });
 
+  it.each(['', '/application.json', '/counts.json'])('shows /admin/inspector%s to the admin alone', async (path) => {
+    const client = visitor(shop.url);
+    const open = () => client.get(`/admin/inspector${path}`);
+    expect((await open()).status).toBe(403);
+    await shop.loggedIn(client);
+    expect(await open()).toMatchObject({ status: 200, text: expect.not.stringContaining(shop.password) });
+    await client.post('/admin/logout');
+    expect((await open()).status).toBe(403);
+  });
+
   it('refuses a wrong password, and notes it', async () => {
     const client = visitor(shop.url);
     expect((await client.post('/admin/login', { password: 'a guess' })).status).toBe(403);

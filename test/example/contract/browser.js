@@ -106,4 +106,15 @@ export function browser(shop) {
     await feedIs('Live');
     expect(await newestOrder(admin)).toEqual(cells);
   });
+
+  it('leads the admin to the inspector, which draws the beans of all three contexts', async (test) => {
+    const admin = await (await startChromium(test, shop.url))();
+    await logIn(admin, shop.password);
+    await click(admin, 'Inspector');
+    await admin.waitForSelector('#graph[aria-busy=false]');
+    const drawn = await admin.locator('.node .name').allTextContents();
+    expect(drawn).toEqual(expect.arrayContaining(['cart', 'cartController', 'loginController']));
+    await admin.locator('#scene').getByRole('button', { name: 'reports', exact: true }).press('Enter');
+    expect(await admin.innerText('#details')).toContain('web-example/admin/reports.ts');
+  });
 }
