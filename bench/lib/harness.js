@@ -66,6 +66,7 @@ export async function wrk(port, path, seconds, more = []) {
   const { stdout } = await exec('wrk', [
     '-t1',
     '-c32',
+    '--timeout=10s',
     `-d${seconds}s`,
     ...more,
     `http://127.0.0.1:${port}${path}`,

@@ -26,7 +26,7 @@ export interface ContainerOptions {
   readonly scopes: ReadonlyMap<string, Scope>;
   readonly policy: DestroyPolicy;
   /** The Aware callbacks other than `setBeanName`, each with what it is given. */
-  readonly aware: readonly (readonly [method: string, value: unknown])[];
+  readonly aware: Readonly<Record<string, unknown>>;
 }
 
 const USES_BEFORE_A_MAKER = 8;
@@ -116,6 +116,12 @@ export class Container {
     return !store || (store.open && store.filling === 0) ? this.ownerOf(bean).makerFor(bean)?.(store) : undefined;
   }
 
+  /** One of this container's singletons, where it is complete and no FactoryBean. */
+  readySingleton(bean: PlannedBean): unknown {
+    const slot = bean.scope === 'singleton' ? this.singletons.slots.get(bean) : undefined;
+    return slot?.ready && !isFactoryBean(bean, slot.value) ? slot.value : undefined;
+  }
+
   /** A bean gets its function once it has been used often enough to repay the writing. */
   makerFor(bean: PlannedBean): Maker | undefined {
     if (!this.singletons.open) return undefined;
@@ -160,11 +166,12 @@ export class Container {
   makeAware(bean: PlannedBean, instance: Record<string, unknown>, injected: Set<unknown> | undefined): boolean {
     let isAware = typeof instance['setBeanName'] === 'function';
     if (isAware) (instance['setBeanName'] as (name: string) => void)(bean.name);
-    for (const [method, value] of this.options.aware) {
+    const { aware } = this.options;
+    for (const method in aware) {
       if (typeof instance[method] !== 'function' || !wantsCallback(bean, method)) continue;
       isAware = true;
-      injected?.add(value);
-      instance[method](value);
+      injected?.add(aware[method]);
+      instance[method](aware[method]);
     }
     return isAware;
   }
@@ -173,7 +180,9 @@ export class Container {
   *obtain(bean: PlannedBean, task: Task, factory?: boolean, outer?: Store): Work {
     if (bean.scope === PROVIDED) return this.options.web.provide(bean);
     const existing = this.#existing(bean);
-    const instance = existing?.ready ? existing.value : yield this.#instance(bean, task, outer);
+    const instance = existing?.ready
+      ? existing.value
+      : yield this.#apart(bean, task, (inner) => this.#find(bean, inner, outer));
     if (!isFactoryBean(bean, instance)) {
       if (factory) throw notAFactory(bean);
       return instance;
@@ -199,9 +208,13 @@ export class Container {
   }
 
   /** A bean that outlives the request must not start timers or connections that still belong to it. */
-  *#apart(bean: PlannedBean, task: Task, work: (task: Task) => Work): Work {
+  #apart(bean: PlannedBean, task: Task, work: (task: Task) => Work): Work {
+    const outlives = bean.scope === 'singleton' || bean.scope === 'application';
+    return outlives && this.options.web.inRequest() ? this.#detached(task, work) : work(task);
+  }
+
+  *#detached(task: Task, work: (task: Task) => Work): Work {
     const { web } = this.options;
-    if ((bean.scope !== 'singleton' && bean.scope !== 'application') || !web.inRequest()) return yield work(task);
     const inner = (task.waitingFor = new Task(task.sync, task));
     try {
       const result = web.detached(() => inner.run(work(inner)));
@@ -210,12 +223,6 @@ export class Container {
     } finally {
       task.waitingFor = undefined;
     }
-  }
-
-  #instance(bean: PlannedBean, task: Task, outer: Store | undefined): Work {
-    return bean.scope === 'singleton' || bean.scope === 'application'
-      ? this.#apart(bean, task, (inner) => this.#find(bean, inner, outer))
-      : this.#find(bean, task, outer);
   }
 
   *#find(bean: PlannedBean, task: Task, outer: Store | undefined): Work {

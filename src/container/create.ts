@@ -46,7 +46,8 @@ export function* supplyAll(supplies: readonly Supply[], wiring: Wiring): Work<un
       const owner = wiring.container.ownerOf(supply.bean);
       value = supply.proxy
         ? owner.proxyOf(supply.bean)
-        : yield owner.obtain(supply.bean, wiring.task, supply.factory, wiring.store);
+        : ((supply.factory ? undefined : owner.readySingleton(supply.bean)) ??
+          (yield owner.obtain(supply.bean, wiring.task, supply.factory, wiring.store)));
     }
     if (wiring.injected && (supply.kind === 'bean' || (supply.kind === 'build' && supply.wiring)))
       wiring.injected.add(value);
@@ -132,7 +133,10 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
     }
     const target = instance as Methods;
     recipe = recipe.refine?.(target) ?? recipe;
-    if (slot) [slot.value, slot.constructed] = [instance, true];
+    if (slot) {
+      slot.value = instance;
+      slot.constructed = true;
+    }
 
     for (const { method, supply, async } of recipe.lookups) {
       Object.defineProperty(target, method, {
@@ -148,7 +152,8 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
         wiring,
       )) as unknown[];
       spent -= now();
-      for (const [at, injection] of recipe.injections.entries()) {
+      for (let at = 0; at < values.length; at++) {
+        const injection = recipe.injections[at]!;
         site = injection;
         injection.apply(target, values[at]);
       }

@@ -7,7 +7,6 @@ import { Pending, promised } from '../container/task.js';
 import type { StandardEnvironment } from '../environment/environment.js';
 import { ContextError } from '../errors/context-error.js';
 import { showWarning } from '../errors/logger.js';
-import { didYouMean } from '../errors/suggest.js';
 import { kindOf } from '../expression/values.js';
 import type { Plan } from '../plan/plan.js';
 import type { Referred } from '../plan/references.js';
@@ -23,7 +22,7 @@ import {
 } from './events.js';
 import { startBeans, stopBeans } from './lifecycle.js';
 import { Lookup } from './lookup.js';
-import { invalidOption, type ContextOptions, type Location } from './options.js';
+import type { ContextOptions, Location } from './options.js';
 import { prepare } from './prepare.js';
 import { Publisher } from './publisher.js';
 import type { ServletContext } from './servlet-context.js';
@@ -138,7 +137,7 @@ export class Context extends ApplicationContext {
   /** Switches to a container for a new plan, which takes over the singletons made so far. */
   #use(plan: Plan): Container {
     const { web, application, scopes, policy, servletContext, environment, loader } = this.#setup;
-    const aware = Object.entries({
+    const aware = {
       setBeanFactory: this,
       setEnvironment: environment,
       setResourceLoader: this,
@@ -146,7 +145,7 @@ export class Context extends ApplicationContext {
       setMessageSource: this,
       setApplicationContext: this,
       setServletContext: servletContext,
-    });
+    };
     const container = new Container(plan, { parent: this.parent?.container, web, application, scopes, policy, aware });
     if (this.#container) container.takeOver(this.#container);
     this.#lookup = new Lookup(container, loader.declarations);
@@ -325,20 +324,6 @@ export class Context extends ApplicationContext {
     this.#state = 'closed';
     for (const stop of this.lastStoppers.splice(0).reverse()) await stop();
     if (this.parent) this.parent.#children.delete(this);
-  }
-
-  /** Throws for an override that replaced nothing here or in `others`. */
-  checkOverrides(others: readonly Context[] = []): void {
-    const plans = [this, ...others].map((context) => context.plan);
-    for (const name of Object.keys(this.#setup.options.overrides ?? {})) {
-      if (plans.some((plan) => plan.beans.has(plan.registry.canonical(name)))) continue;
-      const fix =
-        didYouMean(
-          name,
-          plans.flatMap((plan) => [...plan.beans.keys()]),
-        ) ?? 'Remove it, or override it in the context that defines it.';
-      throw invalidOption(`The override "${name}" matches no bean.`, fix);
-    }
   }
 }
 

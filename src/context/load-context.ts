@@ -8,6 +8,7 @@ import {
   type Location,
   type Rule,
 } from './options.js';
+import { checkOverrides } from './overrides.js';
 import { closeOnSignal } from './signals.js';
 
 export interface LoadContextOptions extends ContextOptions {
@@ -30,7 +31,7 @@ export async function loadContext(location: Location, options: LoadContextOption
   const withdraw = options.shutdownHook ? closeOnSignal(() => context.close()) : undefined;
   if (withdraw) context.onClose = () => context.shutDown().finally(withdraw);
   try {
-    await context.refresh(location, () => context.checkOverrides());
+    await context.refresh(location, () => checkOverrides(context));
   } catch (error) {
     withdraw?.();
     throw error;

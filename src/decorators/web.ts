@@ -1,7 +1,7 @@
-import { METHODS } from 'node:http';
 import type { Class } from '../classes/declarations.js';
 import { stereotype } from './components.js';
 import { classes, defineDecorator, expect, options, texts, type Decorator } from './decorator.js';
+import libraries from './libraries.cjs';
 
 type Texts = string | readonly string[];
 
@@ -24,7 +24,7 @@ function readMapping(given: Texts | RequestMappingOptions | undefined, method?: 
     ? options(given as RequestMappingOptions, method ? ['path', 'value'] : ['path', 'value', 'method'])
     : { path: given as Texts };
   const methods = texts([method ?? all.method], 0).map((name) =>
-    expect(name, "an HTTP method, such as 'GET'", METHODS.includes(name.toUpperCase())).toUpperCase(),
+    expect(name, "an HTTP method, such as 'GET'", libraries.http().METHODS.includes(name.toUpperCase())).toUpperCase(),
   );
   const paths = texts([all.path, all.value], 0);
   return { paths: paths.length > 0 ? paths : [''], methods };

@@ -9,6 +9,7 @@ export interface Visitor {
 
 /** Maps a list, and keeps it where nothing changed: most definitions pass through untouched. */
 function mapList<T>(items: readonly T[], change: (item: T) => T): readonly T[] {
+  if (items.length === 0) return items;
   const changed = items.map(change);
   return changed.every((item, at) => item === items[at]) ? items : changed;
 }

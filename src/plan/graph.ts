@@ -99,12 +99,12 @@ export function checkGraph(linker: Linker): void {
     ...plan.all,
   ];
   const finished: PlannedBean[] = [];
+  const stack: Visit[] = [];
+  const enter = (bean: PlannedBean): void => {
+    depths.set(bean, stack.length);
+    stack.push({ bean, edges: bean.edges.filter(isNeededToCreate), next: 0 });
+  };
   for (const start of eagerFirst) {
-    const stack: Visit[] = [];
-    const enter = (bean: PlannedBean): void => {
-      depths.set(bean, stack.length);
-      stack.push({ bean, edges: bean.edges.filter(isNeededToCreate), next: 0 });
-    };
     if (!depths.has(start)) enter(start);
     for (let visit = stack.at(-1); visit; visit = stack.at(-1)) {
       const to = visit.edges[visit.next++]?.to;

@@ -9,6 +9,7 @@ import { isAsyncFunction, lacksMember, noSuchMethod, prototypeMember, returnsPro
 import type { LifecycleCall, PlannedBean, Recipe } from './model.js';
 
 const INFERRED = '(inferred)';
+const USUAL_INIT: readonly LifecycleCall[] = [{ name: 'afterPropertiesSet', optional: true }];
 const NONE: readonly string[] = [];
 
 function isDisposable(type: Type): boolean {
@@ -57,11 +58,14 @@ export function planLifecycle(
 
   const named = init?.method ? [{ name: init.method, optional: init.optional }] : [];
   return {
-    init: eachOnce([
-      ...callsOf(members, 'PostConstruct'),
-      { name: 'afterPropertiesSet', optional: init?.method !== 'afterPropertiesSet' || init.optional },
-      ...named,
-    ]),
+    init:
+      named.length + members.length === 0
+        ? USUAL_INIT
+        : eachOnce([
+            ...callsOf(members, 'PostConstruct'),
+            { name: 'afterPropertiesSet', optional: init?.method !== 'afterPropertiesSet' || init.optional },
+            ...named,
+          ]),
     destroyers(instance) {
       const methods = destroyMethods(instance);
       return methods.length === 0

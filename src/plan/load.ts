@@ -9,7 +9,9 @@ import { spotOf, type Linker } from './linker.js';
 import { PlannedBean } from './model.js';
 
 function valuesOf({ args, properties, factory, value }: BeanDefinition): Value[] {
-  const values = [...args.map((each) => each.value), ...properties.map((each) => each.value)];
+  const values: Value[] = [];
+  for (const each of args) values.push(each.value);
+  for (const each of properties) values.push(each.value);
   if (factory) values.push(factory);
   if (value) values.push(value);
   for (const each of values) {

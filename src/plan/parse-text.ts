@@ -2,6 +2,7 @@
 
 export function parseNumber(source: string, bits?: number): number | bigint | undefined {
   const text = source.trim();
+  if (!bits && /^\d{1,15}$/.test(text)) return Number(text);
   const [, sign, hex] = /^([+-]?)(?:0x|#)([\da-f]+)$/i.exec(text) ?? [];
   if (hex === undefined && !/^[+-]?\d+$/.test(text)) {
     const isReal = /^[+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?[dDfF]?|Infinity)$/.test(text);

@@ -74,7 +74,8 @@ function assignType(linker: Linker, bean: PlannedBean, classes: Map<Type | strin
   bean.ownType = factory ? resultOf(factory, definition.args.length) : linker.declarations.instanceType(bean.source!);
   bean.ownClass = factory ? known(bean.ownType) : (bean.source as Class);
   bean.isFactory = hasMethod(bean, 'getObject') && hasMethod(bean, 'getObjectType');
-  [bean.type, bean.class] = [bean.ownType, bean.ownClass];
+  bean.type = bean.ownType;
+  bean.class = bean.ownClass;
   if (!bean.isFactory) return;
   const shape = shapeIn(bean.ownType);
   const named = resultOf(shape?.member('getObjectType')?.type(), 0);

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { within, type DestroyPolicy } from '../container/destruction.js';
 import { Context } from '../context/context.js';
 import type { ContextOptions, Location } from '../context/options.js';
+import { checkOverrides } from '../context/overrides.js';
 import { DEFAULT_SHUTDOWN_TIMEOUT, type Extension } from '../context/setup.js';
 import { closeOnSignal } from '../context/signals.js';
 import { ContextError } from '../errors/context-error.js';
@@ -147,7 +148,7 @@ export class Host {
   #refresh(context: Context, location: Location): Promise<void> {
     if (this.isClosing && !this.started) context.cancelStart();
     return context.refresh(location, (plan) => {
-      if (this.started) context.checkOverrides();
+      if (this.started) checkOverrides(context);
       this.sessions.accept(context, plan);
     });
   }
@@ -156,7 +157,7 @@ export class Host {
     try {
       for (let awaited: unknown; awaited !== this.#queue;) await (awaited = this.#queue);
       const contexts = [...this.contexts.keys()];
-      for (const context of contexts) context.checkOverrides(contexts);
+      for (const context of contexts) checkOverrides(context, contexts);
       this.started = true;
     } catch (error) {
       this.#failure = { error };

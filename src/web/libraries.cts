@@ -1,5 +1,7 @@
-// Loaded on first use, so that loadContext() needs neither. A plain require() also lets bundlers see them.
+// Loaded on first use, so that loadContext() needs none of them. A plain require() also lets bundlers see them.
 export = {
   express: (): typeof import('express') => require('express'),
+  // An import of this module would also load Node's WebSocket client, which takes longer than all of ours.
+  http: (): typeof import('node:http') => require('node:http'),
   session: (): typeof import('express-session') => require('express-session'),
 };

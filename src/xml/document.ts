@@ -8,12 +8,14 @@ import libraries from './libraries.cjs';
 import { decodeXml, readProlog, skipMisc } from './prolog.js';
 
 type ParsedNode = Record<string | symbol, unknown>;
+type RawAttribute = { readonly name: string; readonly written: string };
 type Prefixes = ReadonlyMap<string, string>;
 
 const SPRING_NAMESPACE = /^https?:\/\/www\.springframework\.org\/schema\/([\w/-]+?)\/?$/;
 const IGNORED_NAMESPACES = new Set(['http://www.w3.org/2001/XMLSchema-instance', 'xsi', 'xml']);
 const VERBATIM = /<!--[^]*?(-->|$)|<!\[CDATA\[[^]*?(\]\]>|$)|<\?[^]*?(\?>|$)/g;
 const NO_PREFIXES: Prefixes = new Map([['xml', 'xml']]);
+const NOT_LITERAL = /[&\n\t]/;
 const TAG_START = /<[^\s/>]+/y;
 const ATTRIBUTE = /\s+([^\s=>]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
 
@@ -55,13 +57,13 @@ function parse(text: string, file: string, placeAt: (offset: number) => Place): 
  * The attributes of the validated tag at `offset`. The parser would rename some, such as `toString`,
  * and spends most of its time on them.
  */
-function attributesAt(source: string, offset: number): [name: string, value: string][] {
-  const found: [string, string][] = [];
+function attributesAt(source: string, offset: number): RawAttribute[] {
+  const found: RawAttribute[] = [];
   TAG_START.lastIndex = offset;
   TAG_START.test(source);
   ATTRIBUTE.lastIndex = TAG_START.lastIndex;
   for (let match = ATTRIBUTE.exec(source); match; match = ATTRIBUTE.exec(source))
-    found.push([match[1]!, match[2] ?? match[3]!]);
+    found.push({ name: match[1]!, written: match[2] ?? match[3]! });
   return found;
 }
 
@@ -69,11 +71,11 @@ function declaresPrefix(name: string): boolean {
   return name === 'xmlns' || name.startsWith('xmlns:');
 }
 
-function declaredPrefixes(raw: readonly [string, string][], outer: Prefixes): Prefixes {
+function declaredPrefixes(raw: readonly RawAttribute[], outer: Prefixes): Prefixes {
   let prefixes: Map<string, string> | undefined;
-  for (const [name, value] of raw) {
+  for (const { name, written } of raw) {
     if (!declaresPrefix(name)) continue;
-    const uri = value.trim();
+    const uri = written.trim();
     (prefixes ??= new Map(outer)).set(name.slice('xmlns:'.length), SPRING_NAMESPACE.exec(uri)?.[1] ?? uri);
   }
   return prefixes ?? outer;
@@ -96,7 +98,8 @@ export function readXml(file: string): XmlElement {
     node[META] as { startIndex: number; endIndex: number };
 
   function namespaceOf(tag: string, prefixes: Prefixes, place: Place): string {
-    const prefix = tag.slice(0, Math.max(0, tag.indexOf(':')));
+    const colon = tag.indexOf(':');
+    const prefix = colon < 0 ? '' : tag.slice(0, colon);
     const namespace = prefixes.get(prefix);
     if (namespace !== undefined || prefix === '') return namespace ?? '';
     // A file without namespaces may use Spring's usual prefixes as they are.
@@ -113,9 +116,9 @@ export function readXml(file: string): XmlElement {
     const prefixes = declaredPrefixes(raw, outer);
     const attributes: Record<string, string> = {};
     const qualified: QualifiedAttribute[] = [];
-    for (const [name, written] of raw) {
+    for (const { name, written } of raw) {
       if (declaresPrefix(name)) continue;
-      const value = entities.expand(written.replace(/[\n\t]/g, ' '), place);
+      const value = NOT_LITERAL.test(written) ? entities.expand(written.replace(/[\n\t]/g, ' '), place) : written;
       const colon = name.indexOf(':');
       const namespace = colon < 0 ? '' : namespaceOf(name, prefixes, place);
       if (colon < 0 && name !== '__proto__') attributes[name] = value;

@@ -71,3 +71,13 @@ it.each(['redis://:a/opensesame@cache', 'postgres://db/shop?password=opensesame'
     expect(message).not.toContain('opensesame');
   },
 );
+
+it('tells apart singletons whose names look alike, however often they are asked for', async () => {
+  const names = ['a1z', 'a2z', 'a3z'];
+  const context = await load(names.map((name) => `<bean id="${name}" class="fx.Holder" p:value="${name}"/>`).join(''));
+  expect([...names, ...names].map((name) => context.getBean(name).value)).toEqual([...names, ...names]);
+  expect(() => context.getBean('a4z')).toThrow(/a4z/);
+  expect(() => context.getBean('')).toThrow(/not defined/);
+  await context.close();
+  expect(() => context.getBean('a1z')).toThrow(/closed/);
+});

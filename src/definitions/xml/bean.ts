@@ -31,6 +31,7 @@ const ATTRIBUTES =
   );
 const CHILDREN = ['property', 'constructor-arg', 'description', 'meta', 'qualifier', 'lookup-method'];
 const VALUE_OR_REF = ['value', 'ref'];
+const PROPERTY_ATTRIBUTES = ['name', ...VALUE_OR_REF];
 
 type Draft = { -readonly [Key in keyof BeanDefinition]: BeanDefinition[Key] } & {
   args: Argument[];
@@ -102,7 +103,7 @@ function readChild(bean: Draft, element: XmlElement, parent: XmlElement, reading
       'aop:scoped-proxy',
     ]);
   } else if (element.name === 'property') {
-    allowAttributes(element, ['name', ...VALUE_OR_REF]);
+    allowAttributes(element, PROPERTY_ATTRIBUTES);
     const name = required(element, 'name');
     const value = readSingle(
       element,
@@ -164,7 +165,9 @@ export function readBean(element: XmlElement, reading: Reading): { definition: B
   const id = get('id');
   const own = id === undefined ? [] : [id];
   const names = attributes['name'] === undefined ? own : [...new Set([...own, ...splitNames(attributes['name'])])];
-  const [parent, factory, singleton] = [get('parent'), get('factory-bean'), flag(element, 'singleton')];
+  const parent = get('parent');
+  const factory = get('factory-bean');
+  const singleton = flag(element, 'singleton');
   if (singleton !== undefined && get('scope'))
     problems.add(invalid(element, '<bean> has both "scope" and "singleton".', 'Keep scope.'));
   const name = names[0] ?? get('class') ?? (parent ? `${parent}$child` : factory ? `${factory}$created` : 'bean');

@@ -1,9 +1,9 @@
 // The routes of the dispatchers and of the Express application, with the paths at which they are mounted.
-import { METHODS } from 'node:http';
 import type { Context } from '../../context/context.js';
 import { showPlace } from '../../errors/place.js';
 import { redact } from '../../errors/secrets.js';
 import { mvcOf } from '../mvc/mvc.js';
+import libraries from '../libraries.cjs';
 import type { Route } from './client/data.js';
 
 interface Layer {
@@ -41,7 +41,7 @@ function mountsOf({ rawPath, slash, regexp }: Layer): string[] {
 
 function methodsOf(methods: object): string[] {
   const names = Object.keys(methods).map((name) => name.toUpperCase());
-  return names.includes('_ALL') || names.length >= METHODS.length ? [] : names;
+  return names.includes('_ALL') || names.length >= libraries.http().METHODS.length ? [] : names;
 }
 
 function withParents(app: App | undefined): App[] {

@@ -1,4 +1,3 @@
-import { METHODS } from 'node:http';
 import type { NextFunction, Request, RequestHandler, Response, Router } from 'express';
 import type { Context } from '../../context/context.js';
 import libraries from '../libraries.cjs';
@@ -171,7 +170,7 @@ export class Mvc {
     const route = this.router.route.bind(this.router);
     this.router.route = (path: string) => {
       const made = route(path);
-      for (const method of ['all', ...METHODS]) wrap(made, method.toLowerCase(), guard);
+      for (const method of ['all', ...libraries.http().METHODS]) wrap(made, method.toLowerCase(), guard);
       return made;
     };
   }

@@ -1,8 +1,9 @@
 // What we add to Express's requests and responses. It does nothing for one that has not passed a root.
 import type { EventEmitter } from 'node:events';
-import { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
 import type { Class } from '../../classes/declarations.js';
+import libraries from '../libraries.cjs';
 import { beanIn, beanInAsync } from './current.js';
 import { hookLayers } from './layers.js';
 import { currentScope, type RequestScope } from './scope.js';
@@ -86,8 +87,8 @@ function isHooked(emitter: object): boolean {
 export function bindScope(req: Request, res: Response, scope: RequestScope): void {
   (req as Carrier)[SCOPE] = scope;
   if (isHooked(req) && isHooked(res)) return;
-  const requests = sharedPrototype(req, IncomingMessage.prototype);
-  const responses = sharedPrototype(res, ServerResponse.prototype);
+  const requests = sharedPrototype(req, libraries.http().IncomingMessage.prototype);
+  const responses = sharedPrototype(res, libraries.http().ServerResponse.prototype);
   if (!Object.hasOwn(requests, 'getBeanAsync')) {
     Object.defineProperties(requests, REQUEST_MEMBERS);
     hookEmit(requests, false);

@@ -1,6 +1,6 @@
-import { METHODS } from 'node:http';
 import type { NextFunction, Request, Response, Router } from 'express';
 import { isThenable } from '../../container/destruction.js';
+import libraries from '../libraries.cjs';
 import { scopeOf } from './express-hooks.js';
 
 type Handler = (...args: unknown[]) => unknown;
@@ -15,7 +15,7 @@ export function settle(result: unknown, req: Request, next: NextFunction): void 
 
 /** Lets Express's debug output and the inspector see through a wrapper: its name, and the routes of a router. */
 export function standingFor<T extends object>(handler: { name: string }, wrapper: T): T {
-  const { name, stack } = handler as Partial<Router>;
+  const { name, stack } = handler as { name: string; stack?: unknown };
   return Object.defineProperties(wrapper, { name: { value: name }, stack: { value: stack } });
 }
 
@@ -53,7 +53,7 @@ export function watchHandlers(router: Router): void {
   const route = router.route.bind(router);
   router.route = (path: string) => {
     const made = route(path);
-    for (const method of ['all', ...METHODS]) watchMethod(made, method.toLowerCase());
+    for (const method of ['all', ...libraries.http().METHODS]) watchMethod(made, method.toLowerCase());
     return made;
   };
 }

@@ -1,5 +1,4 @@
 // A request's way through a web.xml application: filters, a servlet, and error pages.
-import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Context } from '../../context/context.js';
@@ -12,6 +11,7 @@ import { findPublic, isRead, sendPublic } from '../mvc/static-files.js';
 import { addMessages, forward, renderFile } from '../mvc/views.js';
 import { scopeOf } from '../request/express-hooks.js';
 import { settle } from '../request/handlers.js';
+import libraries from '../libraries.cjs';
 import type { Descriptor, ErrorPage, FilterMapping } from './descriptor.js';
 import { canonicalPath, encodePath, filterMatches, mapServlet } from './mapping.js';
 
@@ -20,7 +20,7 @@ type Dispatch = 'REQUEST' | 'FORWARD' | 'ERROR';
 const HIDDEN = /^\/(web|meta)-inf[. ]*(\/|$)/i;
 
 function httpError(status: number): Error {
-  return Object.assign(new Error(STATUS_CODES[status]), { status });
+  return Object.assign(new Error(libraries.http().STATUS_CODES[status]), { status });
 }
 
 function statusOf(error: unknown): number {
@@ -37,7 +37,7 @@ export function answerPlainly(error: unknown, res: Response, { logger, refusal }
   if (res.headersSent) return void res.destroy();
   for (const name of res.getHeaderNames())
     if (name.startsWith('content-') && name !== 'content-security-policy') res.removeHeader(name);
-  res.status(status).type('text').send(STATUS_CODES[status]);
+  res.status(status).type('text').send(libraries.http().STATUS_CODES[status]);
 }
 
 export class Site {

@@ -1,4 +1,4 @@
-import { ServerResponse, type IncomingMessage } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
 import type { SessionData, SessionOptions as ExpressSessionOptions, Store as SessionStore } from 'express-session';
 import type { Context } from '../../context/context.js';
@@ -175,7 +175,7 @@ export class Sessions {
     if (!this.enabled || this.#applicationMounts || (req as Request).session) return;
     const middleware = (this.#middleware ??= this.#mount());
     await new Promise<void>((resolve, reject) =>
-      middleware(req as Request, new ServerResponse(req) as Response, (error?: unknown) =>
+      middleware(req as Request, new (libraries.http().ServerResponse)(req) as Response, (error?: unknown) =>
         error ? reject(error) : resolve(),
       ),
     );

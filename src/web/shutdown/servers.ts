@@ -1,6 +1,5 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
-import { Server as TlsServer } from 'node:tls';
 
 interface Watch {
   readonly sockets: Set<Socket>;
@@ -53,7 +52,7 @@ export class Servers {
       const fresh: Watch = (watch = { sockets: new Set(), users: new Set() });
       watches.set(server, fresh);
       for (const socket of earlierSockets(server)) track(fresh, socket);
-      server.on(server instanceof TlsServer ? 'secureConnection' : 'connection', (socket: Socket) =>
+      server.on('setSecureContext' in server ? 'secureConnection' : 'connection', (socket: Socket) =>
         track(fresh, socket),
       );
       server.on('close', () => fresh.users.forEach((user) => user.#forget(server)));
