@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { interleave, median, ratios, spread, start, table, target, withAll, wrk } from '../lib/harness.js';
+import { interleave, median, ratios, spread, start, table, target, warmUp, withAll, wrk } from '../lib/harness.js';
 
 const [BASE, OURS, MANY, NEST] = [
   'hand-wired Express',
@@ -37,7 +37,7 @@ export default async function run({ rounds, only }) {
     (name) => start(join(import.meta.dirname, 'server.js'), [name]),
     async (servers) => {
       const load = (name, seconds) => wrk(servers[name].hello.port, '/work', seconds, ['-H', 'x-user: ann']);
-      for (const name of names) await load(name, 3);
+      for (const name of names) await warmUp((seconds) => load(name, seconds));
       const results = await interleave(names, rounds, (name) => load(name, 1));
       for (const name of names) await verify(servers[name].hello.port);
       return results;

@@ -77,6 +77,11 @@ export async function wrk(port, path, seconds, more = []) {
   return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
 }
 
+/** The compiler goes by calls and not by time, so a slow machine needs longer. */
+export async function warmUp(load) {
+  for (let sent = 0, turn = 0; sent < 15_000 && turn < 10; turn++) sent += 2 * (await load(2));
+}
+
 /** A folder that lasts as long as this process. */
 export function scratch(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'spring-bench-'));

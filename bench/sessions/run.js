@@ -3,7 +3,19 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { interleave, median, ratios, scratch, spread, start, table, target, withAll, wrk } from '../lib/harness.js';
+import {
+  interleave,
+  median,
+  ratios,
+  scratch,
+  spread,
+  start,
+  table,
+  target,
+  warmUp,
+  withAll,
+  wrk,
+} from '../lib/harness.js';
 
 const NAMES = ['alone', 'ours'];
 const VISITORS = 256;
@@ -52,7 +64,7 @@ async function compare(store, redisPort, rounds) {
     for (const method of ['GET', 'POST']) {
       const scripts = Object.fromEntries(NAMES.map((name) => [name, script(method, cookies[name])]));
       const load = (name, seconds = 1) => wrk(port(name), '/cart', seconds, ['-s', scripts[name]]);
-      for (const name of NAMES) await load(name, 3);
+      for (const name of NAMES) await warmUp((seconds) => load(name, seconds));
       const rates = await interleave(NAMES, rounds, load);
       rows.push({
         name: `${store}, ${method === 'GET' ? 'reads' : 'writes'}`,

@@ -5,6 +5,7 @@ const ALTERNATIVES: readonly (readonly [RegExp, string])[] = [
     'Use the transactions of your database client (knex, Kysely, Prisma), or a request-scoped unit of work.',
   ],
   [/^aop:|\.aop\.|aspectj/, 'Use ProxyFactoryBean with method interceptors, or a BeanPostProcessor.'],
+  [/PasswordEncoder/, 'Use argon2, bcrypt, or scrypt from node:crypto.'],
   [
     /^security:|\.security\.|shiro|^(security-|login-config|deny-uncovered)/,
     'Use passport or express-openid-connect for logins, helmet for headers, and middleware for access rules.',

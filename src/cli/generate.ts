@@ -102,7 +102,7 @@ function filesOf(
 
 export async function generate(args: Arguments): Promise<Outcome> {
   const out = resolve(args.out ?? `spring-context.generated.${existsSync('tsconfig.json') ? 'ts' : 'js'}`);
-  const recorder = new Recorder(resolve());
+  const recorder = new Recorder(resolve(), out);
   const problems = new Problems();
   const contexts: Context[] = [];
   const runs = new ProfileRuns(args.profiles);

@@ -37,12 +37,16 @@ export class Recorder implements ModuleSource {
   readonly #syntax = new Map<string, ScopeSyntax>();
   readonly #used = new Set<Declaration[]>();
 
-  /** Paths are written relative to `home`. */
-  constructor(private readonly home: string) {
+  /** Paths are written relative to `home`. `out` may lie in a scanned folder, and must not describe itself. */
+  constructor(
+    private readonly home: string,
+    out: string,
+  ) {
     const { sources } = this.#files;
     this.sources = {
       resolve: (specifier, folder) => {
         const file = sources.resolve(specifier, folder);
+        if (file?.replace(/(\.d)?\.m?[jt]s$/, '') === out.replace(/\.m?[jt]s$/, '')) return undefined;
         if (file) this.#resolutions.set(resolutionKey(this.#key(specifier), this.#key(folder)), this.#key(file));
         return file;
       },
@@ -163,6 +167,8 @@ export class Recorder implements ModuleSource {
             : [],
         ),
       );
+    // A scan also resolves files that hold no bean, and adding one of those must not make the module stale.
+    const read = new Set([...this.#syntax.keys(), ...this.modules.keys()].map((file) => this.#key(file)));
     return {
       format: GENERATED_FORMAT,
       classes: sorted(Object.entries(this.#classes)),
@@ -173,7 +179,7 @@ export class Recorder implements ModuleSource {
           .filter((module) => !isPackage(module))
           .map((module) => [module.key, factsOf(module)]),
       ),
-      resolutions: sorted(this.#resolutions),
+      resolutions: sorted([...this.#resolutions].filter(([, file]) => read.has(file))),
       declarations: sorted([...this.#syntax].map(([file, syntax]) => [this.#key(file), this.#pruned(syntax)])),
     };
   }

@@ -79,18 +79,18 @@ function siteOf(target: unknown, key: unknown, third: unknown): Site {
   };
 }
 
-/** Where `callee` was called from, through source maps if they are on. The stack is formatted only if somebody asks. */
-function callerOf(callee: (...args: never[]) => unknown): () => Place {
+/** The place `depth` calls above `callee`, through source maps if they are on. The stack is formatted only if somebody asks. */
+function callerOf(callee: (...args: never[]) => unknown, depth: number): () => Place {
   const holder: { stack?: string } = {};
   const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 1;
+  Error.stackTraceLimit = depth;
   Error.captureStackTrace(holder, callee);
   Error.stackTraceLimit = stackTraceLimit;
   let place: Place | undefined;
   return () => {
     if (place) return place;
     const [, file = '(unknown)', line = 1, column = 1] =
-      /^\s+at (?:.*? \()?(.+):(\d+):(\d+)\)?$/m.exec(String(holder.stack)) ?? [];
+      [...String(holder.stack).matchAll(/^\s+at (?:.*? \()?(.+):(\d+):(\d+)\)?$/gm)].at(-1) ?? [];
     return (place = { file: toPath(file), line: Number(line), column: Number(column) });
   };
 }
@@ -111,11 +111,13 @@ export function defineDecorator<Args extends unknown[], Settings>(
 ): (...args: Args) => Decorator {
   const [name] = rules.names;
   function factory(...args: Args): Decorator {
-    const place = callerOf(factory);
+    const isPrototype = typeof args[0] === 'object' && args[0] !== null && Object.hasOwn(args[0], 'constructor');
+    const isBare = isContext(args[1]) || isPrototype;
+    // A decorator without parentheses is called by the compiler's helper, which the user's line has called.
+    const place = callerOf(factory, isBare ? 2 : 1);
     const invalid = (reason: string, fix: string): ContextError =>
       new ContextError('DECORATOR_INVALID', `@${name} ${reason}.`, { place: place(), fix });
-    const isPrototype = typeof args[0] === 'object' && args[0] !== null && Object.hasOwn(args[0], 'constructor');
-    if (isContext(args[1]) || isPrototype) throw invalid('is written without parentheses', `Write @${name}().`);
+    if (isBare) throw invalid('is written without parentheses', `Write @${name}().`);
     let settings: Settings;
     try {
       settings = rules.read(...args);

@@ -61,7 +61,7 @@ function noCandidate(linker: Linker, spot: Spot, type: Type, qualifier: string |
   if (namesake)
     fix = `"${namesake.name}" (${showPlace(namesake.place)}) is of another type called ${shape!.name}. Import the same declaration in both.`;
   else if (lookalike && !qualifier)
-    fix = `"${lookalike.name}" has its members. Add "implements ${shape!.name}" to its class, or refer to it by name.`;
+    fix = `"${lookalike.name}" has its members. ${lookalike.definition.factoryMethod ? `Declare ${shape!.name} as the return type of its method` : `Add "implements ${shape!.name}" to its class`}, or refer to it by name.`;
   else if (untyped.length > 0 && shape)
     fix += ` No type was found for ${listBeans(untyped)}: declare one, or refer to the bean by name.`;
   const qualified = qualifier === undefined ? '' : ` with the name or qualifier "${qualifier}"`;

@@ -65,6 +65,10 @@ export class Locator {
     const files = this.find(location, beside);
     if (files.length > 0 || isPattern(location) || location.startsWith('classpath*:')) return files;
     const tried = this.paths(location, beside);
+    if (tried.some(isFolder))
+      throw new ContextError('RESOURCE_NOT_FOUND', `${quote(location)} is a folder.`, {
+        fix: 'Name a file in it, or a pattern such as *.xml.',
+      });
     const neighbours = tried.map(dirname).flatMap((folder) => (isFolder(folder) ? readdirSync(folder) : []));
     throw new ContextError('RESOURCE_NOT_FOUND', `The file ${quote(location)} does not exist.`, {
       fix: `${didYouMean(basename(tried[0] ?? ''), neighbours) ?? 'Correct the location.'} Looked for ${tried.map(showFile).join(', ')}.`,

@@ -1,8 +1,11 @@
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { NextFunction, Request, Response, Router } from 'express';
 import type { Context } from '../context/context.js';
 import { checkOptions, invalidOption, type Location } from '../context/options.js';
+import { ContextError } from '../errors/context-error.js';
+import { showFile } from '../errors/place.js';
 import type { Locator } from '../resources/locator.js';
 import type { ContextOwner, DispatcherServlet } from './api.js';
 import { unavailable, type Host } from './host.js';
@@ -53,7 +56,15 @@ export function asOwner<T extends object>(
 function defaultLocation({ root }: Host, name: string): Location {
   const { files, locator } = root.setup;
   const file = `${name}-servlet.xml`;
-  return files[0] ? pathToFileURL(join(dirname(files[0]), file)) : conventionalLocation(locator, file);
+  const path = files[0] ? join(dirname(files[0]), file) : locator.paths(conventionalLocation(locator, file))[0]!;
+  if (existsSync(path)) return pathToFileURL(path);
+  throw new ContextError(
+    'RESOURCE_NOT_FOUND',
+    `The file of the dispatcher "${name}", ${showFile(path)}, does not exist.`,
+    {
+      fix: "Create it, or pass contextConfigLocation: another file, a configuration class, or '' for none.",
+    },
+  );
 }
 
 /** Where a file is that nobody has given a location for. */

@@ -25,6 +25,14 @@ describe('check', () => {
     });
   });
 
+  it('finds JSP views, and interceptors that have no hook', async () => {
+    const cwd = app(`${shop()}
+      <bean class="org.springframework.web.servlet.view.InternalResourceViewResolver" p:suffix=".jsp"/>
+      <mvc:interceptors><ref bean="shop"/>${shop('', 'inner')}</mvc:interceptors>`);
+    const { errors } = JSON.parse((await cli(cwd, 'check --json')).out);
+    expect(errors.map(({ code }) => code).sort()).toEqual(['METHOD_NOT_FOUND', 'METHOD_NOT_FOUND', 'UNSUPPORTED']);
+  });
+
   it('reports every problem of the root and its children, each with a code frame', async () => {
     const cwd = app(`${shop('p:prot="80"')}\n  <bean id="b" class="./gone.js" lazy="true"/>`, {
       'admin.xml': beans(shop('p:label-ref="shpo"', 'admin')),

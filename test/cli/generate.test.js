@@ -85,6 +85,17 @@ describe('generate', { timeout: 180_000 }, () => {
       expect(await cli(cwd, 'generate --check')).toMatchObject({ code: 1, out: expect.stringContaining('stale') });
   });
 
+  it('is up to date at once in a scanned folder, and stays so when a file without beans is added', async () => {
+    const cwd = project({
+      'applicationContext.xml': beans('<context:component-scan base-package="./src"/>'),
+      'src/a.js': `import { Service } from 'express-spring-context'; export class A {} Service()(A);`,
+    });
+    expect((await cli(cwd, 'generate --out src/generated.js')).code).toBe(0);
+    expect(readFileSync(join(cwd, 'src/generated.js'), 'utf8')).toContain('./a.js');
+    writeFiles(cwd, { 'src/other.js': 'export const answer = 1;' });
+    expect((await cli(cwd, 'generate --out src/generated.js --check')).code).toBe(0);
+  });
+
   it('says to run it again for a class that it lacks', async () => {
     const cwd = plain();
     await cli(cwd, 'generate');

@@ -58,6 +58,10 @@ describe('views', () => {
     });
   });
 
+  it('are an error of ours where they do not exist', async () => {
+    expect((await (await start()).send('/page?view=abuot')).text).toBe('oops: VIEW_INVALID');
+  });
+
   it('are chosen for errors by SimpleMappingExceptionResolver', async () => {
     const { send } = await start();
     expect(await send('/page?fail=stock')).toMatchObject({ status: 409, text: 'stock: no tea' });
@@ -65,7 +69,7 @@ describe('views', () => {
   });
 
   it('cannot be JSP, and the error says what to take', async () => {
-    expect((await failure(dispatcherApp(resolver('.jsp')))).message).toMatch(/JSP is not supported.*ejs/);
+    expect((await failure(dispatcherApp(resolver('.jsp')))).message).toMatch(/JSP is not supported.*ejs/s);
   });
 });
 

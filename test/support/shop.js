@@ -1,7 +1,5 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { onTestFinished } from 'vitest';
-import { ROOT } from './project.js';
 
 /**
  * Runs a program until its output matches `ready`. `stop()` signals it and gives its exit code and signal.
@@ -28,23 +26,6 @@ export async function launch(program, args, { ready, ...options }) {
     );
   });
   return { match, output, stop };
-}
-
-/** The example, as `npm start` runs it, with only these settings. The caller stops it. */
-export async function launchShop(env = {}) {
-  const { match, ...shop } = await launch(process.execPath, ['web-example/server.js'], {
-    cwd: ROOT,
-    env: { PORT: '0', ...env },
-    ready: /open at (http:\S+)\n/,
-  });
-  return { ...shop, url: match[1] };
-}
-
-/** As `launchShop`, until the test ends. */
-export async function startShop(env) {
-  const shop = await launchShop(env);
-  onTestFinished(() => shop.stop());
-  return shop;
 }
 
 /** A client with a session cookie of its own. It follows no redirect. */

@@ -3,6 +3,7 @@ import type { CounterpartTable } from '../../builtins/counterparts.js';
 import { TEXT_RECORD, arrayOf, describeClass } from '../../builtins/describe.js';
 import { BOOLEAN, NUMBER, STRING, UNKNOWN, type Type } from '../../classes/types/type.js';
 import { alternativeTo } from '../../builtins/alternatives.js';
+import { ContextError } from '../../errors/context-error.js';
 import { classesOf } from '../../plan/fit.js';
 import { ModelAndView } from './model-and-view.js';
 
@@ -47,6 +48,11 @@ export class BeanNameUrlHandlerMapping {
 }
 export class RequestMappingHandlerMapping extends BeanNameUrlHandlerMapping {}
 
+export function checkSuffix(suffix: string): void {
+  if (/\.jspx?$/.test(suffix))
+    throw new ContextError('UNSUPPORTED', 'JSP is not supported.', { fix: alternativeTo('jsp') });
+}
+
 export class InternalResourceViewResolver {
   prefix = '';
   suffix = '';
@@ -54,7 +60,7 @@ export class InternalResourceViewResolver {
   contentType?: string;
 
   afterPropertiesSet(): void {
-    if (/\.jspx?$/.test(this.suffix)) throw new Error(`JSP is not supported. ${alternativeTo('jsp')}`);
+    checkSuffix(this.suffix);
   }
 }
 

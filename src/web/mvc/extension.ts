@@ -1,7 +1,7 @@
 import type { Extension } from '../../context/setup.js';
 import { MVC_CLASSES } from './beans.js';
+import { checkMvc } from './check.js';
 import { MVC_ELEMENTS } from './elements.js';
-import { planRoutes } from './routes.js';
 
 /** What a root or a dispatcher's context understands beyond a plain one. */
-export const MVC: Extension = { elements: MVC_ELEMENTS, classes: MVC_CLASSES, check: planRoutes };
+export const MVC: Extension = { elements: MVC_ELEMENTS, classes: MVC_CLASSES, check: checkMvc };

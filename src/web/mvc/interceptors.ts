@@ -23,6 +23,17 @@ export interface HandlerInterceptor {
 
 const HOOKS = ['preHandle', 'postHandle', 'afterCompletion'] as const;
 
+function hasNoHook(place: Place): ContextError {
+  return new ContextError('METHOD_NOT_FOUND', `The interceptor has none of ${HOOKS.join(', ')}.`, {
+    place,
+    fix: 'Add one of these methods.',
+  });
+}
+
+export function checkInterceptor(bean: PlannedBean, place: Place): void {
+  if (!bean.isFactory && !bean.overridden && HOOKS.every((hook) => lacksMember(bean, hook))) throw hasNoHook(place);
+}
+
 export class Interceptor {
   readonly #include: Pattern[];
   readonly #exclude: Pattern[];
@@ -36,17 +47,9 @@ export class Interceptor {
     const { include, exclude, interceptor } = settings;
     this.#include = (include.length > 0 ? include : ['/**']).map((path) => compilePattern(path));
     this.#exclude = exclude.map((path) => compilePattern(path));
-    const bean = (this.#bean = typeof interceptor === 'string' ? context.resolve(interceptor).bean : undefined);
-    if (
-      !HOOKS.every((hook) =>
-        bean ? !bean.isFactory && !bean.overridden && lacksMember(bean, hook) : !(hook in Object(interceptor)),
-      )
-    )
-      return;
-    throw new ContextError('METHOD_NOT_FOUND', `The interceptor has none of ${HOOKS.join(', ')}.`, {
-      place,
-      fix: 'Add one of these methods.',
-    });
+    this.#bean = typeof interceptor === 'string' ? context.resolve(interceptor).bean : undefined;
+    if (this.#bean) checkInterceptor(this.#bean, place);
+    else if (!HOOKS.some((hook) => hook in Object(interceptor))) throw hasNoHook(place);
   }
 
   /**

@@ -204,15 +204,17 @@ export function warnOfUnserved(root: Context, contexts: readonly Context[]): voi
     warn(
       'The mvc: elements of the root have no effect, because there is no dispatcher.',
       element,
-      'Mount a root.dispatcherServlet().',
+      "Mount one: app.use(root.dispatcherServlet('web', { contextConfigLocation: '' })).",
     );
-  if (offersControllers(root) && children.length > 0) return;
+  if (offersControllers(root)) return;
   const served = new Set(children.flatMap((child) => plannedRoutes(child.plan).map(({ bean }) => bean?.class)));
   const bean = plannedRoutes(root.plan).find((route) => route.method && !served.has(route.bean!.class))?.bean;
   if (bean)
     warn(
       `The controller ${bean.label} is in the root context, where no dispatcher serves it.`,
       bean,
-      "Define it in a dispatcher's context, or add <mvc:annotation-driven/> to the root.",
+      children.length > 0
+        ? "Define it in a dispatcher's context, or add <mvc:annotation-driven/> to the root."
+        : "Move it to a file or configuration class of its own, and mount that: app.use(root.dispatcherServlet('web', { contextConfigLocation: WebConfig })).",
     );
 }

@@ -3,6 +3,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { languageTag, systemLocale } from '../../builtins/messages.js';
 import type { Context } from '../../context/context.js';
 import { ContextError } from '../../errors/context-error.js';
+import { showFile } from '../../errors/place.js';
 import { quote } from '../../errors/secrets.js';
 import type { InternalResourceViewResolver } from './beans.js';
 import { servletRequests } from './exchange.js';
@@ -87,16 +88,26 @@ export function renderView(
     );
   }
   const relative = name.replace(/^[\\/]+/, '');
+  const { locator } = context.setup;
+  const tried: string[] = [];
   for (const { prefix, suffix, contentType } of resolvers) {
-    const [file] = context.setup.locator.find(
-      prefix + (prefix.endsWith('/') || prefix === '' ? relative : name) + suffix,
-    );
+    const location = prefix + (prefix.endsWith('/') || prefix === '' ? relative : name) + suffix;
+    const [file] = locator.find(location);
+    tried.push(location);
     if (file && contentType) res.type(contentType);
     if (file) return renderFile(file, view.model, req, res, next);
   }
   // Express looks in its `views` folders, and its error says where it looked.
   const { prefix = '', suffix = '' } = resolvers[0] ?? {};
-  res.render(prefix.replace(/^\/+/, '') + relative + suffix, view.model, (error, html) =>
-    error ? next(error) : res.send(html),
-  );
+  res.render(prefix.replace(/^\/+/, '') + relative + suffix, view.model, (error, html) => {
+    if (!error) return void res.send(html);
+    if (tried.length === 0 || !('view' in error)) return next(error);
+    const paths = tried.flatMap((location) => locator.paths(location)).map(showFile);
+    next(
+      viewError(
+        `There is no view ${quote(name)}.`,
+        `Correct its name, or the view resolver's prefix and suffix. Looked for ${paths.join(', ')}, and in the application's views folder.`,
+      ),
+    );
+  });
 }

@@ -6,24 +6,28 @@ import type { Class } from '../../classes/declarations.js';
 import libraries from '../libraries.cjs';
 import { beanIn, beanInAsync } from './current.js';
 import { hookLayers } from './layers.js';
+import { peek } from './peek.js';
 import { currentScope, type RequestScope } from './scope.js';
 
-const SCOPE = Symbol('express-spring-context.scope');
 const HOOKED = Symbol('express-spring-context.hooked');
 
-type Carrier = { [SCOPE]?: RequestScope };
 type Method = ((this: never, ...args: unknown[]) => unknown) & { [HOOKED]?: true };
 type Hookable = Record<string, Method | undefined>;
 
+// Adding a property to a request would give it yet another hidden class, which slows all that reads it.
+const scopes = new WeakMap<object, RequestScope>();
+const upgrades = new WeakMap<object, () => RequestScope>();
+
 export function scopeOf(req: object): RequestScope | undefined {
-  return (req as Carrier)[SCOPE];
+  return scopes.get(req) ?? upgrades.get(req)?.();
 }
 
 function accessor(name: string, read: (scope: RequestScope) => unknown): PropertyDescriptor {
   return {
     configurable: true,
-    get(this: Carrier) {
-      return this[SCOPE] && read(this[SCOPE]);
+    get(this: object) {
+      const scope = scopeOf(this);
+      return scope && read(scope);
     },
     set(this: object, value: unknown) {
       Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
@@ -53,17 +57,16 @@ function hookEmit(owner: object, isResponse: boolean): void {
     owner,
     'emit',
     (original) =>
-      function (this: Carrier & EventEmitter & { req?: Carrier }, ...args: unknown[]) {
-        const scope = isResponse ? this.req?.[SCOPE] : this[SCOPE];
+      function (this: EventEmitter & { req?: object }, ...args: unknown[]) {
+        const scope = scopeOf((isResponse && peek(this, 'req')) || this);
         const isClose = isResponse && args[0] === 'close';
         if (!scope || (!isClose && scope === currentScope())) return Reflect.apply(original(), this, args);
         const emit = (): unknown => Reflect.apply(original(), this, args);
-        const isHeard = this.listenerCount(args[0] as string) > 0;
-        if (!isClose) return isHeard ? scope.run(emit) : emit();
+        if (!isClose) return scope.run(emit);
         // A listener may end the response, which does not change who was first.
-        const wasEnded = (this as Response).writableEnded;
+        const wasEnded = peek(this as Response, 'writableEnded');
         try {
-          return isHeard ? scope.run(emit) : emit();
+          return scope.run(emit);
         } finally {
           for (const each of scope.family ?? [scope]) each.closed(wasEnded);
         }
@@ -80,12 +83,12 @@ function sharedPrototype(object: object, base: object): object {
 }
 
 function isHooked(emitter: object): boolean {
-  return (emitter as Hookable)['emit']![HOOKED] === true;
+  return peek(emitter as Hookable, 'emit')![HOOKED] === true;
 }
 
-/** Makes `scope` the request's. The hooks sit on prototypes, so a request gains one property. */
+/** Makes `scope` the request's. The hooks sit on prototypes, so a request gains no property. */
 export function bindScope(req: Request, res: Response, scope: RequestScope): void {
-  (req as Carrier)[SCOPE] = scope;
+  scopes.set(req, scope);
   if (isHooked(req) && isHooked(res)) return;
   const requests = sharedPrototype(req, libraries.http().IncomingMessage.prototype);
   const responses = sharedPrototype(res, libraries.http().ServerResponse.prototype);
@@ -102,6 +105,6 @@ export function bindScope(req: Request, res: Response, scope: RequestScope): voi
 
 /** For the upgrade request of a websocket, which Express never sees. */
 export function bindUpgrade(req: IncomingMessage, current: () => RequestScope): void {
-  Object.defineProperty(req, SCOPE, { get: current, configurable: true });
+  upgrades.set(req, current);
   Object.defineProperties(req, REQUEST_MEMBERS);
 }

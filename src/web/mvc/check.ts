@@ -1,0 +1,22 @@
+// What the plan already shows to be wrong with views and interceptors, so that `check` reports it too.
+import { propertyOf, textOf } from '../../definitions/model.js';
+import type { Problems } from '../../errors/problems.js';
+import type { Plan } from '../../plan/plan.js';
+import { InternalResourceViewResolver, MappedInterceptor, checkSuffix } from './beans.js';
+import { checkInterceptor } from './interceptors.js';
+import { planRoutes } from './routes.js';
+
+export function checkMvc(plan: Plan, problems: Problems): void {
+  planRoutes(plan, problems);
+  for (const bean of plan.all) {
+    const { source, definition, place } = bean;
+    if (source === InternalResourceViewResolver) {
+      const suffix = propertyOf(definition, 'suffix');
+      problems.attempt(() => checkSuffix(textOf(suffix) ?? ''), { place: suffix?.place });
+    } else if (source === MappedInterceptor) {
+      const given = propertyOf(definition, 'interceptor');
+      const target = given?.kind === 'idref' ? plan.find(given.name) : plan.all.find(({ outer }) => outer === bean);
+      if (target) problems.attempt(() => checkInterceptor(target, place));
+    }
+  }
+}
