@@ -6,23 +6,9 @@ import { join } from 'node:path';
 import * as library from 'express-spring-context';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { failure, recordingLogger } from '../support/project.js';
+import { notate } from '../support/recordings.js';
 
 const CASES = join(import.meta.dirname, 'cases');
-
-/** A value in the notation of case.json, which leaves out fields that are null or unset. */
-function notate(value, above = []) {
-  if (Object(value) !== value) return value ?? null;
-  if (above.includes(value)) return { $cycle: above.indexOf(value) };
-  const each = (items) => [...items].map((item) => notate(item, [...above, value]));
-  if (value instanceof Date) return { $date: value.toISOString() };
-  if (value instanceof Map) return { $map: [...value].map(each) };
-  if (value instanceof Set) return { $set: each(value) };
-  if (Array.isArray(value)) return each(value);
-  const keys = Object.keys(value).filter((key) => value[key] !== null && value[key] !== undefined);
-  const fields = Object.fromEntries(keys.map((key) => [key, each([value[key]])[0]]));
-  const type = Object.getPrototypeOf(value)?.constructor ?? Object;
-  return type === Object ? fields : { $class: type.name, ...fields };
-}
 
 function read(context, path) {
   const [name, ...fields] = path.split('/');

@@ -129,9 +129,10 @@ describe('mounting', () => {
 });
 
 it('is not loaded by the root of the package', () => {
-  const hook = `export function load(url, context, next) {
-    if (url.includes('/dist/web/inspector/')) throw new Error('loaded');
-    return next(url, context);
+  const hook = `export async function load(url, context, next) {
+    const module = await next(url, context);
+    if (String(module.source).includes('function inspector(')) throw new Error('loaded');
+    return module;
   }`;
   const program = `
     (await import('node:module')).register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hook)}`)});

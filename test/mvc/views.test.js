@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { ModelAndView } from 'express-spring-context';
 import { describe, expect, it } from 'vitest';
 import { dispatcherApp } from '../support/mvc.js';
-import { failure } from '../support/project.js';
+import { failure, project } from '../support/project.js';
 
 class OutOfStock extends Error {}
 class Page {
@@ -59,7 +60,17 @@ describe('views', () => {
   });
 
   it('are an error of ours where they do not exist', async () => {
-    expect((await (await start()).send('/page?view=abuot')).text).toBe('oops: VIEW_INVALID');
+    expect((await (await start()).send('/page?view=abuot')).text).toMatch(
+      /VIEW_INVALID.*Looked for \S*views.abuot\.ejs, and/s,
+    );
+  });
+
+  it('are not taken from the root of the disk where the prefix is "/"', async () => {
+    const outside = join(project({ 'note.txt': 'secret' }), 'note');
+    const body = `<bean name="/page" class="Page"/>${resolver('.txt').replace('/views/', '/')}`;
+    const { send } = await dispatcherApp(body, { classes: { Page }, files: { 'own.txt': 'own' } });
+    expect((await send('/page?view=own')).text).toBe('own');
+    expect((await send(`/page?view=${encodeURIComponent(outside)}`)).status).toBe(500);
   });
 
   it('are chosen for errors by SimpleMappingExceptionResolver', async () => {

@@ -91,7 +91,8 @@ export function renderView(
   const { locator } = context.setup;
   const tried: string[] = [];
   for (const { prefix, suffix, contentType } of resolvers) {
-    const location = prefix + (prefix.endsWith('/') || prefix === '' ? relative : name) + suffix;
+    // A name may come from the request, so a leading slash never means the root of the disk.
+    const location = (prefix + (prefix.endsWith('/') || prefix === '' ? relative : name) + suffix).replace(/^\/+/, '');
     const [file] = locator.find(location);
     tried.push(location);
     if (file && contentType) res.type(contentType);
