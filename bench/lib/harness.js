@@ -47,7 +47,7 @@ export async function start(file, args = [], execArgv = []) {
   return {
     hello: await next(),
     ask: (message) => (child.send(message), next()),
-    stop: () => child.connected && child.disconnect(),
+    stop: () => (child.connected && child.disconnect(), exited.catch(() => {})),
   };
 }
 
@@ -57,7 +57,7 @@ export async function withAll(names, launch, work) {
     for (const name of names) running[name] = await launch(name);
     return await work(running);
   } finally {
-    for (const each of Object.values(running)) each.stop();
+    await Promise.all(Object.values(running).map((each) => each.stop()));
   }
 }
 
