@@ -9,17 +9,16 @@ import { hookLayers } from './layers.js';
 import { peek } from './peek.js';
 import { currentScope, type RequestScope } from './scope.js';
 
+// A WeakMap from requests to scopes holds on to tens of megabytes under load.
+const SCOPE = Symbol('express-spring-context.scope');
 const HOOKED = Symbol('express-spring-context.hooked');
 
+type Carrier = { [SCOPE]?: RequestScope };
 type Method = ((this: never, ...args: unknown[]) => unknown) & { [HOOKED]?: true };
 type Hookable = Record<string, Method | undefined>;
 
-// Adding a property to a request would give it yet another hidden class, which slows all that reads it.
-const scopes = new WeakMap<object, RequestScope>();
-const upgrades = new WeakMap<object, () => RequestScope>();
-
 export function scopeOf(req: object): RequestScope | undefined {
-  return scopes.get(req) ?? upgrades.get(req)?.();
+  return peek(req as Carrier, SCOPE);
 }
 
 function accessor(name: string, read: (scope: RequestScope) => unknown): PropertyDescriptor {
@@ -86,9 +85,9 @@ function isHooked(emitter: object): boolean {
   return peek(emitter as Hookable, 'emit')![HOOKED] === true;
 }
 
-/** Makes `scope` the request's. The hooks sit on prototypes, so a request gains no property. */
+/** Makes `scope` the request's. The hooks sit on prototypes, so a request gains one property. */
 export function bindScope(req: Request, res: Response, scope: RequestScope): void {
-  scopes.set(req, scope);
+  (req as Carrier)[SCOPE] = scope;
   if (isHooked(req) && isHooked(res)) return;
   const requests = sharedPrototype(req, libraries.http().IncomingMessage.prototype);
   const responses = sharedPrototype(res, libraries.http().ServerResponse.prototype);
@@ -105,6 +104,6 @@ export function bindScope(req: Request, res: Response, scope: RequestScope): voi
 
 /** For the upgrade request of a websocket, which Express never sees. */
 export function bindUpgrade(req: IncomingMessage, current: () => RequestScope): void {
-  upgrades.set(req, current);
+  Object.defineProperty(req, SCOPE, { get: current, configurable: true });
   Object.defineProperties(req, REQUEST_MEMBERS);
 }
