@@ -1,7 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { Host } from '../host.js';
 import { bindScope, scopeOf } from './express-hooks.js';
-import { peek } from './peek.js';
 import { RequestScope } from './scope.js';
 
 /** The request's scope in this root. Passing the root twice gives the same one. */
@@ -17,8 +16,8 @@ function scopeFor(host: Host, req: Request, res: Response): RequestScope {
   if (last) (scope.family = last.family ??= [last]).push(scope);
   bindScope(req, res, scope);
   host.servers.learn(req, res);
-  if (peek(res, 'destroyed') || peek(req, 'socket')?.destroyed) scope.closed();
-  else if (peek(res, 'socket') === null) watchPipelined(scope, req, res);
+  if (res.closed || req.socket?.destroyed) scope.closed();
+  else if (res.socket === null) watchPipelined(scope, req, res);
   return scope;
 }
 

@@ -6,10 +6,8 @@ import type { Class } from '../../classes/declarations.js';
 import libraries from '../libraries.cjs';
 import { beanIn, beanInAsync } from './current.js';
 import { hookLayers } from './layers.js';
-import { peek } from './peek.js';
 import { currentScope, type RequestScope } from './scope.js';
 
-// A WeakMap from requests to scopes holds on to tens of megabytes under load.
 const SCOPE = Symbol('express-spring-context.scope');
 const HOOKED = Symbol('express-spring-context.hooked');
 
@@ -18,15 +16,14 @@ type Method = ((this: never, ...args: unknown[]) => unknown) & { [HOOKED]?: true
 type Hookable = Record<string, Method | undefined>;
 
 export function scopeOf(req: object): RequestScope | undefined {
-  return peek(req as Carrier, SCOPE);
+  return (req as Carrier)[SCOPE];
 }
 
 function accessor(name: string, read: (scope: RequestScope) => unknown): PropertyDescriptor {
   return {
     configurable: true,
-    get(this: object) {
-      const scope = scopeOf(this);
-      return scope && read(scope);
+    get(this: Carrier) {
+      return this[SCOPE] && read(this[SCOPE]);
     },
     set(this: object, value: unknown) {
       Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
@@ -56,16 +53,17 @@ function hookEmit(owner: object, isResponse: boolean): void {
     owner,
     'emit',
     (original) =>
-      function (this: EventEmitter & { req?: object }, ...args: unknown[]) {
-        const scope = scopeOf((isResponse && peek(this, 'req')) || this);
+      function (this: Carrier & EventEmitter & { req?: Carrier }, ...args: unknown[]) {
+        const scope = isResponse ? this.req?.[SCOPE] : this[SCOPE];
         const isClose = isResponse && args[0] === 'close';
         if (!scope || (!isClose && scope === currentScope())) return Reflect.apply(original(), this, args);
         const emit = (): unknown => Reflect.apply(original(), this, args);
-        if (!isClose) return scope.run(emit);
+        const isHeard = this.listenerCount(args[0] as string) > 0;
+        if (!isClose) return isHeard ? scope.run(emit) : emit();
         // A listener may end the response, which does not change who was first.
-        const wasEnded = peek(this as Response, 'writableEnded');
+        const wasEnded = (this as Response).writableEnded;
         try {
-          return scope.run(emit);
+          return isHeard ? scope.run(emit) : emit();
         } finally {
           for (const each of scope.family ?? [scope]) each.closed(wasEnded);
         }
@@ -82,7 +80,7 @@ function sharedPrototype(object: object, base: object): object {
 }
 
 function isHooked(emitter: object): boolean {
-  return peek(emitter as Hookable, 'emit')![HOOKED] === true;
+  return (emitter as Hookable)['emit']![HOOKED] === true;
 }
 
 /** Makes `scope` the request's. The hooks sit on prototypes, so a request gains one property. */

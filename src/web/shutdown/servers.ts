@@ -1,6 +1,5 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
-import { peek } from '../request/peek.js';
 
 interface Watch {
   readonly sockets: Set<Socket>;
@@ -67,7 +66,7 @@ export class Servers {
 
   learn(req: IncomingMessage, res?: ServerResponse): void {
     if (this.#stopping && res) closeAfter(res);
-    const server = (peek(req, 'socket') as { server?: Server } | undefined)?.server;
+    const server = (req.socket as { server?: Server } | undefined)?.server;
     if (server === this.#last || !(server instanceof NetServer)) return;
     this.#last = server;
     track(this.attach(server), req.socket);
