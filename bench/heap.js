@@ -95,7 +95,11 @@ function application(root) {
 async function heapMegabytes() {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
-  for (let pass = 0; pass < 3; pass++) collect(await sleep(200));
+  for (let pass = 0; pass < 3; pass++) {
+    await sleep(200);
+    // Given any argument, even undefined, newer versions of V8 collect only the young generation.
+    collect();
+  }
   return process.memoryUsage().heapUsed / 1e6;
 }
 
