@@ -91,6 +91,7 @@ class Writer {
 
 /** Fills a slot as the general way would. */
 function inStore(container: Container, bean: PlannedBean, create: (store: Store, slot: Slot) => object): Maker {
+  const needsDisposal = container.plain.get(bean);
   return (store) => {
     const existing = store!.slots.get(bean);
     if (existing) return existing.ready ? existing.value : container.getSlowly(bean);
@@ -98,8 +99,7 @@ function inStore(container: Container, bean: PlannedBean, create: (store: Store,
     store!.slots.set(bean, slot);
     try {
       const instance = create(store!, slot);
-      if (container.plain.get(bean))
-        store!.register(disposalOf(container, bean, bean.recipe!, instance), container.policy);
+      if (needsDisposal) store!.register(disposalOf(container, bean, bean.recipe!, instance), container.policy);
       slot.fill(instance);
       return instance;
     } catch (error) {

@@ -63,11 +63,16 @@ export class Store {
     private readonly singletons: boolean = false,
   ) {}
 
+  /** Nothing in it has to be destroyed or waited for. */
+  get isInert(): boolean {
+    return this.created.length === 0 && this.filling === 0;
+  }
+
   /** Destroys each bean once. It returns a promise only if it had to wait, and never fails. */
   close(policy: DestroyPolicy): Promise<void> | undefined {
     if (!this.open) return this.#closing;
     this.open = false;
-    if (this.created.length === 0 && this.filling === 0) {
+    if (this.isInert) {
       this.#drained = true;
       return void this.slots.clear();
     }

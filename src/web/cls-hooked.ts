@@ -22,17 +22,15 @@ export function clsHookedStorage(namespace: ClsNamespace): ScopeStorage {
     throw invalidOption('clsHookedStorage needs a namespace.', "Pass what cls-hooked's createNamespace() returns.");
   }
   return {
-    open(value) {
-      // One context for the whole request, so that a value set in a handler is still there in a listener.
-      const context = Object.assign(namespace.createContext() as object, { [KEY]: value }) as never;
-      return (work) => {
-        namespace.enter(context);
-        try {
-          return work();
-        } finally {
-          namespace.exit(context);
-        }
-      };
+    // One context for the whole request, so that a value set in a handler is still there in a listener.
+    open: (value) => Object.assign(namespace.createContext() as object, { [KEY]: value }),
+    run(context, work) {
+      namespace.enter(context as never);
+      try {
+        return work();
+      } finally {
+        namespace.exit(context as never);
+      }
     },
     get: () => (namespace.active as { [KEY]?: unknown } | null | undefined)?.[KEY],
   };

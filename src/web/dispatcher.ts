@@ -114,7 +114,7 @@ export function createDispatcher(
       state = unavailable();
       const sockets = (): Connection[] => [...host.connections].filter((each) => isWithin(each.context, context));
       for (const { socket } of sockets()) socket.close(1001, 'The endpoint is closing.');
-      const scopes = (): RequestScope[] => [...host.inFlight].filter((scope) => isWithin(scope.context, context));
+      const scopes = (): RequestScope[] => host.inFlight.list().filter((scope) => isWithin(scope.context, context));
       await drain({ scopes, hasConnections: () => sockets().length > 0 }, host.shutdownTimeout);
       await Promise.all(sockets().map((connection) => (connection.socket.terminate?.(), connection.end(false))));
       for (const each of [...host.contexts.keys()].reverse())

@@ -10,7 +10,7 @@ import { ContextError } from '../errors/context-error.js';
 import { logError, type Logger } from '../errors/logger.js';
 import type { Plan } from '../plan/plan.js';
 import type { SpringContextOptions } from './options.js';
-import type { RequestScope } from './request/scope.js';
+import { InFlight } from './request/in-flight.js';
 import { asyncLocalStorage, otherStorages, outside, type ScopeStorage } from './request/storage.js';
 import { webScopesOf } from './request/web-scopes.js';
 import { Sessions } from './session/sessions.js';
@@ -38,7 +38,7 @@ export class Host {
   readonly root: Context;
   /** Each context with the name under which its session beans are stored. */
   readonly contexts = new Map<Context, string>();
-  readonly inFlight = new Set<RequestScope>();
+  readonly inFlight = new InFlight();
   readonly connections = new Set<Connection>();
   readonly servers = new Servers();
   readonly sessions: Sessions;
@@ -52,6 +52,8 @@ export class Host {
   /** What must be stopped after the requests and before the contexts, last first. */
   readonly stoppers: (() => Promise<void>)[] = [];
   started = false;
+  /** While this is set, new requests wait for it. It never fails. */
+  holdingBack: Promise<void> | undefined;
   /** Set once no request may reach a handler. */
   refusal: ContextError | undefined;
   #closing: Promise<void> | undefined;
@@ -85,7 +87,7 @@ export class Host {
     this.#queue = outside(() =>
       Promise.resolve().then(async () => this.#refresh(this.root, await location(this.root))),
     );
-    this.startup = outside(() => this.#start());
+    this.startup = this.holdingBack = outside(() => this.#start());
   }
 
   get isClosing(): boolean {
@@ -159,6 +161,7 @@ export class Host {
       const contexts = [...this.contexts.keys()];
       for (const context of contexts) checkOverrides(context, contexts);
       this.started = true;
+      this.holdingBack = undefined;
     } catch (error) {
       this.#failure = { error };
       this.refusal = unavailable(this.isClosing ? undefined : error);
@@ -182,14 +185,13 @@ export class Host {
       }
     } else if (this.options.shutdownDelay) await sleep(this.options.shutdownDelay);
 
-    this.servers.stopAccepting();
-    for (const { res } of this.inFlight) if (res) closeAfter(res);
+    await this.#stopAccepting();
     for (const { socket } of this.connections) socket.close(1001, 'The server is shutting down.');
     const cut = await drain(
       {
-        scopes: () => [...this.inFlight],
+        scopes: () => this.inFlight.list(),
         hasConnections: () => this.servers.hasConnections || this.connections.size > 0,
-        closeIdle: () => this.servers.closeIdle(),
+        closeIdle: (asOf) => this.servers.closeIdle(asOf),
         onDrained: () => (this.refusal ??= unavailable()),
       },
       this.shutdownTimeout,
@@ -202,6 +204,16 @@ export class Host {
     for (const { socket } of this.connections) socket.terminate?.();
     await Promise.all([...this.connections].map((connection) => connection.end(false)));
     await this.#destroy();
+  }
+
+  /** Clients that get an answer come back, so the queue of connections can only run dry while requests are held back. */
+  async #stopAccepting(): Promise<void> {
+    const stopping = this.servers.stopAccepting().then(() => {
+      for (const { res } of this.inFlight.list()) if (res) closeAfter(res);
+      if (this.started) this.holdingBack = undefined;
+    });
+    this.holdingBack ??= stopping;
+    await stopping;
   }
 
   #destroy(): Promise<void> {

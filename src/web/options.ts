@@ -30,7 +30,7 @@ export interface DispatcherOptions extends Pick<ContextOptions, keyof typeof CHI
 export const ROOT_RULES: Record<keyof SpringContextOptions, Rule> = {
   ...CONTEXT_RULES,
   session: OBJECT,
-  storage: ['the result of clsHookedStorage(namespace)', hasMethods('open', 'get')],
+  storage: ['the result of clsHookedStorage(namespace)', hasMethods('open', 'run', 'get')],
   shutdownDelay: DURATION,
   abortGrace: DURATION,
 };

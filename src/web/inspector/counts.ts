@@ -16,7 +16,7 @@ function sessionsOf({ sessions, root }: Host, req: Request): Counts['sessions'] 
 
 /** The request that asks is not counted. */
 export function countsOf(host: Host, req: Request): Counts {
-  const others = [...host.inFlight].filter((scope) => scope.req !== req);
+  const others = host.inFlight.list().filter((scope) => scope.req !== req);
   const requests = others.filter(({ res }) => res).length;
   const { slots, open } = host.root.setup.application;
   return {

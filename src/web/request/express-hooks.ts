@@ -12,8 +12,8 @@ const SCOPE = Symbol('express-spring-context.scope');
 const HOOKED = Symbol('express-spring-context.hooked');
 
 type Carrier = { [SCOPE]?: RequestScope };
-type Method = ((this: never, ...args: unknown[]) => unknown) & { [HOOKED]?: true };
-type Hookable = Record<string, Method | undefined>;
+type EmitArgs = [event: string | symbol, ...rest: unknown[]];
+type Emit = ((...args: EmitArgs) => boolean) & { [HOOKED]?: true };
 
 export function scopeOf(req: object): RequestScope | undefined {
   return (req as Carrier)[SCOPE];
@@ -40,35 +40,54 @@ const REQUEST_MEMBERS = {
   applicationContext: accessor('applicationContext', (scope) => scope.context),
 };
 
-function hook(owner: object, name: string, wrap: (original: () => Method) => Method): void {
-  const own = Object.hasOwn(owner, name) ? (owner as Hookable)[name] : undefined;
-  const wrapper = wrap(() => own ?? (Object.getPrototypeOf(owner) as Hookable)[name]!);
-  wrapper[HOOKED] = true;
-  Object.defineProperty(owner, name, { value: wrapper, writable: true, configurable: true });
+function emitIn(scope: RequestScope, emit: Emit, emitter: EventEmitter, args: EmitArgs): boolean {
+  return scope.run(() => emit.apply(emitter, args));
+}
+
+/** Emits in the scope. An event that nobody hears needs none. */
+function emitFor(scope: RequestScope, emit: Emit, emitter: EventEmitter, args: EmitArgs): boolean {
+  return scope === currentScope() || emitter.listenerCount(args[0]) === 0
+    ? emit.apply(emitter, args)
+    : emitIn(scope, emit, emitter, args);
+}
+
+function emitClose(scope: RequestScope, emit: Emit, res: Response, args: EmitArgs): boolean {
+  // A listener may end the response, which does not change who was first.
+  const wasEnded = res.writableEnded;
+  try {
+    return emitFor(scope, emit, res, args);
+  } finally {
+    if (scope.family) for (const each of scope.family) each.closed(wasEnded);
+    else scope.closed(wasEnded);
+  }
+}
+
+/** An inherited emit is read at each call, because tracing tools replace Node's at any time. */
+function holderOfEmit(owner: object): { emit: Emit } {
+  return Object.hasOwn(owner, 'emit') ? { emit: (owner as EventEmitter).emit } : Object.getPrototypeOf(owner);
+}
+
+function install(owner: object, emit: Emit): void {
+  emit[HOOKED] = true;
+  Object.defineProperty(owner, 'emit', { value: emit, writable: true, configurable: true });
 }
 
 /** Listeners run in the request's scope, whichever socket event set them off. They are not wrapped, so they can be removed. */
-function hookEmit(owner: object, isResponse: boolean): void {
-  hook(
-    owner,
-    'emit',
-    (original) =>
-      function (this: Carrier & EventEmitter & { req?: Carrier }, ...args: unknown[]) {
-        const scope = isResponse ? this.req?.[SCOPE] : this[SCOPE];
-        const isClose = isResponse && args[0] === 'close';
-        if (!scope || (!isClose && scope === currentScope())) return Reflect.apply(original(), this, args);
-        const emit = (): unknown => Reflect.apply(original(), this, args);
-        const isHeard = this.listenerCount(args[0] as string) > 0;
-        if (!isClose) return isHeard ? scope.run(emit) : emit();
-        // A listener may end the response, which does not change who was first.
-        const wasEnded = (this as Response).writableEnded;
-        try {
-          return isHeard ? scope.run(emit) : emit();
-        } finally {
-          for (const each of scope.family ?? [scope]) each.closed(wasEnded);
-        }
-      },
-  );
+function hookRequestEmit(owner: object): void {
+  const holder = holderOfEmit(owner);
+  install(owner, function (this: Request & Carrier, ...args: EmitArgs) {
+    const scope = this[SCOPE];
+    return scope ? emitFor(scope, holder.emit, this, args) : holder.emit.apply(this, args);
+  });
+}
+
+function hookResponseEmit(owner: object): void {
+  const holder = holderOfEmit(owner);
+  install(owner, function (this: Response, ...args: EmitArgs) {
+    const scope = (this.req as Carrier | undefined)?.[SCOPE];
+    if (!scope) return holder.emit.apply(this, args);
+    return args[0] === 'close' ? emitClose(scope, holder.emit, this, args) : emitFor(scope, holder.emit, this, args);
+  });
 }
 
 /** `express.request` or `express.response`, which every application's own prototypes extend. Without Express, the object itself. */
@@ -79,25 +98,23 @@ function sharedPrototype(object: object, base: object): object {
   return object;
 }
 
-function isHooked(emitter: object): boolean {
-  return (emitter as Hookable)['emit']![HOOKED] === true;
+function hookPrototypes(req: Request, res: Response): void {
+  const requests = sharedPrototype(req, libraries.http().IncomingMessage.prototype);
+  if (!Object.hasOwn(requests, 'getBeanAsync')) {
+    Object.defineProperties(requests, REQUEST_MEMBERS);
+    hookRequestEmit(requests);
+    hookResponseEmit(sharedPrototype(res, libraries.http().ServerResponse.prototype));
+    hookLayers(req.app, scopeOf);
+  }
+  // Other middleware may have given this request an emit of its own.
+  if (!(req.emit as Emit)[HOOKED]) hookRequestEmit(req);
+  if (!(res.emit as Emit)[HOOKED]) hookResponseEmit(res);
 }
 
 /** Makes `scope` the request's. The hooks sit on prototypes, so a request gains one property. */
 export function bindScope(req: Request, res: Response, scope: RequestScope): void {
   (req as Carrier)[SCOPE] = scope;
-  if (isHooked(req) && isHooked(res)) return;
-  const requests = sharedPrototype(req, libraries.http().IncomingMessage.prototype);
-  const responses = sharedPrototype(res, libraries.http().ServerResponse.prototype);
-  if (!Object.hasOwn(requests, 'getBeanAsync')) {
-    Object.defineProperties(requests, REQUEST_MEMBERS);
-    hookEmit(requests, false);
-    hookEmit(responses, true);
-    hookLayers(req.app, scopeOf);
-  }
-  // Other middleware may have given this request an emit of its own.
-  if (!isHooked(req)) hookEmit(req, false);
-  if (!isHooked(res)) hookEmit(res, true);
+  if (!((req.emit as Emit)[HOOKED] && (res.emit as Emit)[HOOKED])) hookPrototypes(req, res);
 }
 
 /** For the upgrade request of a websocket, which Express never sees. */

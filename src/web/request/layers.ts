@@ -26,6 +26,12 @@ function passOnLateError(scope: RequestScope, req: Request, pass: () => void): v
   });
 }
 
+function passOn(scope: RequestScope, req: Request, res: Response, next: NextFunction, error: unknown): void {
+  const pass = (): void => scope.run(() => next(error));
+  if (error && error !== 'route' && error !== 'router' && res.headersSent) passOnLateError(scope, req, pass);
+  else pass();
+}
+
 /** Wraps the two methods through which Express 4 and 5 call every middleware and handler. */
 export function hookLayers(app: unknown, scopeOf: ScopeOf): void {
   const { _router: legacy } = (app ?? {}) as { _router?: Stack };
@@ -38,9 +44,8 @@ export function hookLayers(app: unknown, scopeOf: ScopeOf): void {
   function bound(req: Request, res: Response, next: NextFunction): NextFunction {
     return (error?: unknown) => {
       const scope = scopeOf(req)!;
-      const pass = (): void => scope.run(() => next(error));
-      if (error && error !== 'route' && error !== 'router' && res.headersSent) passOnLateError(scope, req, pass);
-      else pass();
+      if (!error && scope === currentScope()) next();
+      else passOn(scope, req, res, next, error);
     };
   }
 
@@ -54,8 +59,13 @@ export function hookLayers(app: unknown, scopeOf: ScopeOf): void {
   const [onRequest, onError] = legacy ? ['handle_request', 'handle_error'] : ['handleRequest', 'handleError'];
   const handleRequest = prototype[onRequest] as HandleRequest;
   const handleError = prototype[onError] as HandleError;
+  function handleWithin(layer: unknown, req: Request, res: Response, next: NextFunction): unknown {
+    return within(req, res, next, (onward) => handleRequest.call(layer, req, res, onward));
+  }
   prototype[onRequest] = function (req, res, next) {
-    return within(req, res, next, (onward) => handleRequest.call(this, req, res, onward));
+    const scope = scopeOf(req);
+    if (scope !== currentScope()) return handleWithin(this, req, res, next);
+    return handleRequest.call(this, req, res, scope ? bound(req, res, next) : next);
   } satisfies HandleRequest;
   prototype[onError] = function (error, req, res, next) {
     moves.delete(req);

@@ -4,7 +4,7 @@ import type { Context } from '../../context/context.js';
 import { ContextError } from '../../errors/context-error.js';
 import type { PlannedBean } from '../../plan/model.js';
 import type { Host } from '../host.js';
-import { currentValue, outside, type Runner } from './storage.js';
+import { currentValue, runAlone } from './storage.js';
 
 /** A request's way to its session's beans. */
 export interface SessionAccess {
@@ -41,7 +41,11 @@ export class RequestScope {
   state: 'open' | 'ending' | 'ended' = 'open';
   /** The handlers of our own routers whose promises have not settled. */
   holds = 0;
-  readonly #runner: Runner;
+  /** Its neighbours in the host's `inFlight`. */
+  older: RequestScope | undefined;
+  newer: RequestScope | undefined;
+  /** What the storage needs in order to enter this scope. */
+  readonly #frame: unknown;
   #beans: Store | undefined;
   #controller: AbortController | undefined;
   #finished = false;
@@ -56,17 +60,18 @@ export class RequestScope {
     public req?: Request,
     public res?: Response,
   ) {
-    this.#runner = host.storage.open(this);
+    this.#frame = host.storage.open(this);
     host.inFlight.add(this);
   }
 
   run<T>(work: () => T): T {
     const current = currentScope();
     if (current === this) return work();
+    const { storage } = this.host;
     // Only one storage holds a scope at a time, so that the innermost is the one that is found.
-    return current && current.host.storage !== this.host.storage
-      ? outside(() => this.#runner(work))
-      : this.#runner(work);
+    return current && current.host.storage !== storage
+      ? runAlone(storage, this.#frame, work)
+      : storage.run(this.#frame, work);
   }
 
   /** This request's or job's scope in the given root. */
@@ -113,7 +118,11 @@ export class RequestScope {
   closed(wasEnded: boolean | undefined = this.res?.writableEnded): void {
     const { res } = this;
     if (!res || this.state !== 'open' || this.#finished || this.abandoned) return;
-    if (wasEnded) return this.finish();
+    if (wasEnded) this.finish();
+    else this.#abandon(res);
+  }
+
+  #abandon(res: Response): void {
     this.abandoned = true;
     const timer = setTimeout(() => void this.end(), this.host.abortGrace).unref();
     this.#cleanUp = () => clearTimeout(timer);
@@ -134,19 +143,23 @@ export class RequestScope {
     if (this.state !== 'open') return this.#ending;
     this.state = 'ending';
     this.#cleanUp?.();
-    if (!this.#beans && !this.session) return this.#forget();
-    return (this.#ending = this.run(() => {
+    if (!this.session && (this.#beans?.isInert ?? true)) return this.#forget();
+    return (this.#ending = this.#destroyBeans(this.#beans));
+  }
+
+  #destroyBeans(beans: Store | undefined): Promise<void> | undefined {
+    return this.run(() => {
       const release = (): Promise<void> | undefined =>
         this.session?.release()?.then(() => this.#forget()) ?? this.#forget();
-      return this.#beans?.close(this.host.policy)?.then(release) ?? release();
-    }));
+      return beans?.close(this.host.policy)?.then(release) ?? release();
+    });
   }
 
   /** A timer or socket that was made during the request keeps this object, so it keeps nothing of the request. */
   #forget(): undefined {
+    if (this.state !== 'ended') this.host.inFlight.delete(this);
     this.state = 'ended';
     this.req = this.res = this.session = this.outer = this.#beans = this.#cleanUp = undefined;
-    this.host.inFlight.delete(this);
     return undefined;
   }
 }

@@ -1,12 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 
-/** Runs a function inside one async context. It may be called any number of times. */
-export type Runner = <T>(work: () => T) => T;
-
 /** Carries a value through async calls. */
 export interface ScopeStorage {
-  /** Makes an async context that holds `value`. */
-  open(value: unknown): Runner;
+  /** Makes a frame that holds `value`. */
+  open(value: unknown): unknown;
+  /** Runs `work` inside a frame, which may be entered any number of times. */
+  run<T>(frame: unknown, work: () => T): T;
   /** The value of the current async context. */
   get(): unknown;
 }
@@ -14,7 +13,8 @@ export interface ScopeStorage {
 const storage = new AsyncLocalStorage<unknown>();
 
 export const asyncLocalStorage: ScopeStorage = {
-  open: (value) => (work) => storage.run(value, work),
+  open: (value) => value,
+  run: (value, work) => storage.run(value, work),
   get: () => storage.getStore(),
 };
 
@@ -31,5 +31,10 @@ export function currentValue(): unknown {
 export function outside<T>(work: () => T): T {
   if (currentValue() === undefined) return work();
   const holders = [asyncLocalStorage, ...otherStorages].filter((each) => each.get() !== undefined);
-  return holders.reduce((inner, each) => () => each.open(undefined)(inner), work)();
+  return holders.reduce((inner, each) => () => each.run(each.open(undefined), inner), work)();
+}
+
+/** Runs `work` inside a frame, with no value in any other storage. */
+export function runAlone<T>(within: ScopeStorage, frame: unknown, work: () => T): T {
+  return outside(() => within.run(frame, work));
 }

@@ -2,13 +2,11 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { RequestScope } from '../request/scope.js';
 
 const POLL = 10;
-/** How long an idle keep-alive socket may still bring a request that its client had already sent. */
-const IDLE_GRACE = 100;
 
 export interface Drainable {
   scopes(): RequestScope[];
   hasConnections?(): boolean;
-  closeIdle?(): void;
+  closeIdle?(asOf: number): void;
   /** Called when the waiting is over, so that nothing new begins while the rest is ended. */
   onDrained?(): void;
 }
@@ -22,16 +20,16 @@ function isWorthWaitingFor({ abandoned, holds, res, state }: RequestScope): bool
 export async function drain(target: Drainable, timeout: number): Promise<number> {
   const start = performance.now();
   for (;;) {
-    const elapsed = performance.now() - start;
+    const now = performance.now();
     // What has reached a socket by now is read first, so that the socket does not pass for idle.
     await nextTurn();
     for (const scope of target.scopes()) {
       const { res } = scope;
       if (res?.headersSent && !res.writableEnded) scope.abort('The server is shutting down.');
     }
-    if (elapsed >= IDLE_GRACE) target.closeIdle?.();
+    target.closeIdle?.(now);
     const isBusy = target.scopes().some(isWorthWaitingFor) || target.hasConnections?.();
-    if (!isBusy || elapsed >= timeout) break;
+    if (!isBusy || now - start >= timeout) break;
     await sleep(POLL);
   }
   target.onDrained?.();

@@ -1,5 +1,13 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+/** How long an idle keep-alive socket may still bring a request that its client had already sent. */
+const IDLE_GRACE = 100;
+/** The same, once a request has come that way. Where some clients are busy, others are about to send. */
+const BUSY_GRACE = 500;
+/** How long new connections may keep the server listening. */
+const LONGEST_ACCEPTING = 1000;
 
 interface Watch {
   readonly sockets: Set<Socket>;
@@ -18,6 +26,21 @@ function earlierSockets(server: Server): Socket[] {
   const key = Object.getOwnPropertySymbols(server).find(({ description }) => description === 'http.server.connections');
   const list = key && (Reflect.get(server, key) as { all?(): { socket?: Socket }[] } | undefined);
   return list?.all?.().flatMap(({ socket }) => socket ?? []) ?? [];
+}
+
+/** Closing a server resets the connections that the system has queued for it. Node accepts one in each turn. */
+async function acceptQueued(servers: readonly Server[]): Promise<void> {
+  const deadline = performance.now() + LONGEST_ACCEPTING;
+  let isComing = true;
+  const accepted = (): void => void (isComing = true);
+  for (const server of servers) server.on('connection', accepted);
+  // The current turn may be past its accepting.
+  await nextTurn();
+  while (isComing && performance.now() < deadline) {
+    isComing = false;
+    await nextTurn();
+  }
+  for (const server of servers) server.off('connection', accepted);
 }
 
 /** close() alone would also cut idle sockets now, with whatever request is on its way through them. */
@@ -45,6 +68,8 @@ export class Servers {
   readonly #servers = new Set<Server>();
   #last: Server | undefined;
   #stopping = false;
+  /** Until when an idle socket is left open. */
+  #graceEnds = 0;
 
   attach(server: Server): Watch {
     let watch = watches.get(server);
@@ -78,8 +103,11 @@ export class Servers {
     if (this.#last === server) this.#last = undefined;
   }
 
-  stopAccepting(): void {
+  async stopAccepting(): Promise<void> {
+    const listening = [...this.#servers].filter((server) => server.listening);
+    if (listening.length > 0) await acceptQueued(listening);
     this.#stopping = true;
+    this.#graceEnds = performance.now() + IDLE_GRACE;
     for (const server of this.#servers) this.#stop(server);
   }
 
@@ -88,6 +116,7 @@ export class Servers {
     watch.users.delete(this);
     if (watch.users.size > 0) return;
     const onRequest = (req: IncomingMessage, res: ServerResponse): void => {
+      this.#graceEnds = performance.now() + BUSY_GRACE;
       track(watch, req.socket);
       closeAfter(res);
     };
@@ -110,7 +139,9 @@ export class Servers {
     return this.#sockets().length > 0;
   }
 
-  closeIdle(): void {
+  /** What had reached a socket by the time `asOf` must have been read, or the socket would pass for idle. */
+  closeIdle(asOf: number): void {
+    if (asOf < this.#graceEnds) return;
     const sockets = this.#sockets();
     // Browsers open sockets ahead of need. Node does not count those as idle.
     for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();

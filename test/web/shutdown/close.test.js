@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { Agent, createServer } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import express from 'express';
 import { getBean, requestSignal } from 'express-spring-context';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -84,6 +85,37 @@ describe('servers', () => {
     expect([ended, onClose.mock.calls.length]).toEqual([['audit', 'pool'], 1]);
   });
 
+  it('answer the connections that the system has queued and Node has not yet accepted', async () => {
+    const { root } = world();
+    const { url, server } = await serve(express().use(root, (req, res) => res.end(getBean('pool').name)));
+    await root.ready;
+    root.attach(server);
+    const answers = Array.from({ length: 60 }, () => send(url));
+    // The sockets connect in this tick, and the event loop has no turn in which to accept them.
+    await new Promise((resolve) => process.nextTick(resolve));
+    await root.close();
+    expect((await Promise.all(answers)).map(({ text, error }) => error ?? text)).toEqual(Array(60).fill('pool'));
+  });
+
+  it('leave idle sockets open for longer while requests still come on others', async () => {
+    const { root } = world();
+    const { port, server } = await serve(express().use(root, (req, res) => res.end(getBean('pool').name)));
+    await root.ready;
+    root.attach(server);
+    const [early, late] = [await rawSocket(port), await rawSocket(port)];
+    vi.useFakeTimers({ toFake: ['performance'] });
+    onTestFinished(() => vi.useRealTimers());
+    const closing = root.close();
+    while (server.listening) await sleep(1);
+    early.write(rawGet('/'));
+    await once(early, 'close');
+    vi.advanceTimersByTime(300);
+    await sleep(100);
+    late.write(rawGet('/'));
+    await Promise.all([closing, until(() => late.closed)]);
+    expect([early.received, late.received]).toEqual([expect.stringMatching(/pool$/), expect.stringMatching(/pool$/)]);
+  });
+
   it('answer a request that was half sent before the root knew the server', async () => {
     const { root } = world();
     const { url, port } = await serve(express().use(root, (req, res) => res.end(getBean('pool').name)));
@@ -106,8 +138,8 @@ describe('servers', () => {
     const res = await arrived.opened;
     root.attach(server);
     const closing = root.close();
-    await until(async () => (await send(url)).error === 'ECONNREFUSED');
-    expect(ended).toEqual([]);
+    await until(() => !server.listening);
+    expect([await send(url), ended]).toEqual([{ error: 'ECONNREFUSED' }, []]);
     res.end('file');
     expect((await Promise.all([running, closing]))[0].text).toBe('file');
   });

@@ -1,0 +1,27 @@
+import type { RequestScope } from './scope.js';
+
+/** The scopes that have not ended, oldest first. Each request joins and leaves, so they are chained and not hashed. */
+export class InFlight {
+  #newest: RequestScope | undefined;
+
+  add(scope: RequestScope): void {
+    scope.older = this.#newest;
+    if (this.#newest) this.#newest.newer = scope;
+    this.#newest = scope;
+  }
+
+  /** Must be called once for each scope. */
+  delete(scope: RequestScope): void {
+    const { older, newer } = scope;
+    if (older) older.newer = newer;
+    if (newer) newer.older = older;
+    else this.#newest = older;
+    scope.older = scope.newer = undefined;
+  }
+
+  list(): RequestScope[] {
+    const scopes: RequestScope[] = [];
+    for (let scope = this.#newest; scope; scope = scope.older) scopes.push(scope);
+    return scopes.reverse();
+  }
+}
