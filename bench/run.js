@@ -1,11 +1,11 @@
-// npm run bench -- [http] [micro] [start] [sessions] [--rounds 21] [--only PATTERN]
+// npm run bench -- [http] [micro] [start] [sessions] [--rounds 15] [--only PATTERN] [--apart]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 
 const SUITES = ['http', 'micro', 'start', 'sessions'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '21' }, only: { type: 'string' } },
+  options: { rounds: { type: 'string', default: '15' }, only: { type: 'string' }, apart: { type: 'boolean' } },
 });
 const rounds = Number(values.rounds);
 if (positionals.some((name) => !SUITES.includes(name)) || !(Number.isInteger(rounds) && rounds > 0)) {
@@ -18,5 +18,5 @@ console.log(
   `Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${rounds} rounds. Medians, with the middle half of the rounds in brackets.`,
 );
 for (const name of positionals.length > 0 ? positionals : SUITES) {
-  await (await import(`./${name}/run.js`)).default({ rounds, only: values.only && new RegExp(values.only) });
+  await (await import(`./${name}/run.js`)).default({ ...values, rounds, only: values.only && new RegExp(values.only) });
 }

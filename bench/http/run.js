@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { interleave, median, ratios, spread, start, table, target, warmUp, withAll, wrk } from '../lib/harness.js';
+import { median, ratios, spread, table, target } from '../lib/harness.js';
+import { Load } from '../lib/load.js';
 
 const [BASE, OURS, MANY, NEST] = [
   'hand-wired Express',
@@ -8,16 +9,16 @@ const [BASE, OURS, MANY, NEST] = [
   'express-spring-context, 1,000 request beans defined',
   'NestJS request scope',
 ];
-const NAMES = [
-  BASE,
-  OURS,
-  MANY,
-  'bare AsyncLocalStorage',
-  'tsyringe',
-  'awilix-express',
-  'cls-hooked',
-  'nestjs-cls',
-  NEST,
+const DICTIONARIES = 'hand-wired Express, req and res as dictionaries';
+const PEERS = ['bare AsyncLocalStorage', 'tsyringe', 'awilix-express', 'cls-hooked', 'nestjs-cls', NEST];
+/** A contender, what it is compared with, and the target if it has one. The first pair shows the method's own error. */
+const PAIRS = [
+  [BASE, BASE],
+  [OURS, BASE, 0.93],
+  [OURS, NEST, 2],
+  [MANY, OURS, 0.97],
+  ...(Number.parseInt(process.versions.node) <= 22 ? [[OURS, DICTIONARIES]] : []),
+  ...PEERS.map((name) => [name, BASE]),
 ];
 
 /** Each of many requests at once must see beans of its own. */
@@ -30,29 +31,22 @@ async function verify(port) {
   );
 }
 
-export default async function run({ rounds, only }) {
-  const names = NAMES.filter((name) => !only || name === BASE || only.test(name));
-  const rates = await withAll(
-    names,
-    (name) => start(join(import.meta.dirname, 'server.js'), [name]),
-    async (servers) => {
-      const load = (name, seconds) => wrk(servers[name].hello.port, '/work', seconds, ['-H', 'x-user: ann']);
-      for (const name of names) await warmUp((seconds) => load(name, seconds));
-      const results = await interleave(names, rounds, (name) => load(name, 1));
-      for (const name of names) await verify(servers[name].hello.port);
-      return results;
-    },
-  );
+export default async function run({ rounds, only, apart }) {
+  const load = new Load(apart);
+  const results = [];
+  for (const [name, other, least] of PAIRS.filter(([name, other]) => only?.test(`${name} : ${other}`) ?? true)) {
+    await load.withServers(join(import.meta.dirname, 'server.js'), [[name], [other]], async (servers) => {
+      const targets = servers.map(({ hello: { port } }) => ({ port, path: '/work', args: ['-H', 'x-user: ann'] }));
+      const [own, others] = await load.rates(targets, rounds);
+      for (const { port } of targets) await verify(port);
+      results.push({ name, other, least, own, ratio: ratios(own, others) });
+    });
+  }
   table(
-    'HTTP',
-    ['Contender', 'Requests a second', 'Ratio to hand-wired'],
-    names.map((name) => [name, spread(rates[name], 0), spread(ratios(rates[name], rates[BASE]))]),
+    `HTTP, ${load.method}`,
+    ['Contender', 'Compared with', 'Requests a second', 'Ratio'],
+    results.map(({ name, other, own, ratio }) => [name, other, spread(own, 0), spread(ratio)]),
   );
-  const check = (text, name, other, least) =>
-    rates[name] &&
-    rates[other] &&
-    target(`${text}: ${spread(ratios(rates[name], rates[other]))}`, median(ratios(rates[name], rates[other])) >= least);
-  check('0.93 of hand-wired Express', OURS, BASE, 0.93);
-  check('twice NestJS', OURS, NEST, 2);
-  check('1,000 request beans within 3%', MANY, OURS, 0.97);
+  for (const { name, other, least, ratio } of results)
+    if (least) target(`${name}, ${least} times ${other}: ${spread(ratio)}`, median(ratio) >= least);
 }

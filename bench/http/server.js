@@ -80,6 +80,18 @@ const CONTENDERS = {
     const config = new Config();
     return route(express(), () => new Service(wireWork(config)));
   },
+  // What the library does to req and res on Node 22 and earlier, which any application could do as well.
+  'hand-wired Express, req and res as dictionaries'() {
+    const config = new Config();
+    const app = express().use((req, res, next) => {
+      delete req.res;
+      delete res.req;
+      req.res = res;
+      res.req = req;
+      next();
+    });
+    return route(app, () => new Service(wireWork(config)));
+  },
   'express-spring-context': () => ours(0),
   'express-spring-context, 1,000 request beans defined': () => ours(997),
   'bare AsyncLocalStorage'() {

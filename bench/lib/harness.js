@@ -1,4 +1,4 @@
-import { execFile, fork } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -37,8 +37,12 @@ export async function interleave(names, rounds, measure) {
 }
 
 /** Starts a contender in a process of its own. It answers each message with one, and ends when we let go. */
-export async function start(file, args = [], execArgv = []) {
-  const child = fork(file, args, { execArgv, env: { ...process.env, NODE_ENV: 'production' } });
+export async function start(file, args = [], execArgv = [], launcher = []) {
+  const [command, ...rest] = [...launcher, process.execPath, ...execArgv, file, ...args];
+  const child = spawn(command, rest, {
+    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+    env: { ...process.env, NODE_ENV: 'production' },
+  });
   const exited = once(child, 'exit').then(([code]) =>
     Promise.reject(new Error(`${file} ${args.join(' ')} ended with ${code}`)),
   );
@@ -59,27 +63,6 @@ export async function withAll(names, launch, work) {
   } finally {
     await Promise.all(Object.values(running).map((each) => each.stop()));
   }
-}
-
-/** Requests a second, over loopback and for a fixed time. */
-export async function wrk(port, path, seconds, more = []) {
-  const { stdout } = await exec('wrk', [
-    '-t1',
-    '-c32',
-    '--timeout=10s',
-    `-d${seconds}s`,
-    ...more,
-    `http://127.0.0.1:${port}${path}`,
-  ]).catch((error) => {
-    throw error.code === 'ENOENT' ? new Error('This benchmark needs wrk on the PATH.') : error;
-  });
-  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Requests failed:\n${stdout}`);
-  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
-}
-
-/** The compiler goes by calls and not by time, so a slow machine needs longer. */
-export async function warmUp(load) {
-  for (let sent = 0, turn = 0; sent < 15_000 && turn < 10; turn++) sent += 2 * (await load(2));
 }
 
 /** A folder that lasts as long as this process. */

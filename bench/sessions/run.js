@@ -3,32 +3,23 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import {
-  interleave,
-  median,
-  ratios,
-  scratch,
-  spread,
-  start,
-  table,
-  target,
-  warmUp,
-  withAll,
-  wrk,
-} from '../lib/harness.js';
+import { median, ratios, scratch, spread, table, target } from '../lib/harness.js';
+import { Load } from '../lib/load.js';
 
-const NAMES = ['alone', 'ours'];
 const VISITORS = 256;
 const IDLE_SESSIONS = 10_000;
 
-async function startRedis() {
+async function startRedis(load) {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address();
   await once(probe.close(), 'close');
-  const child = spawn('redis-server', ['--port', port, '--bind', '127.0.0.1', '--save', '', '--dir', scratch()]);
+  const options = ['--port', port, '--bind', '127.0.0.1', '--save', '', '--dir', scratch()];
+  const [command, ...rest] = [...load.launcher(1), 'redis-server', ...options];
+  const child = spawn(command, rest);
   await new Promise((resolve, reject) => {
-    child.once('error', () => reject(new Error('This benchmark needs redis-server on the PATH.')));
+    const fail = () => reject(new Error('This benchmark needs redis-server on the PATH.'));
+    child.once('error', fail).once('exit', fail);
     child.stdout.on('data', (text) => /Ready to accept/.test(text) && resolve());
   });
   return { port, stop: () => child.kill() };
@@ -54,48 +45,56 @@ function script(method, cookies) {
   return join(scratch({ 'visitors.lua': text }), 'visitors.lua');
 }
 
-async function compare(store, redisPort, rounds) {
-  const launch = (name) => start(join(import.meta.dirname, 'server.js'), [name, redisPort ?? ''], ['--expose-gc']);
-  return withAll(NAMES, launch, async (servers) => {
-    const port = (name) => servers[name].hello.port;
-    const cookies = {};
-    for (const name of NAMES) cookies[name] = await newVisitors(port(name), VISITORS);
-    const rows = [];
-    for (const method of ['GET', 'POST']) {
-      const scripts = Object.fromEntries(NAMES.map((name) => [name, script(method, cookies[name])]));
-      const load = (name, seconds = 1) => wrk(port(name), '/cart', seconds, ['-s', scripts[name]]);
-      for (const name of NAMES) await warmUp((seconds) => load(name, seconds));
-      const rates = await interleave(NAMES, rounds, load);
-      rows.push({
-        name: `${store}, ${method === 'GET' ? 'reads' : 'writes'}`,
-        rates,
-        ratio: ratios(rates.ours, rates.alone),
-      });
-    }
-    const bytes = {};
-    for (const name of NAMES) {
-      const { body } = await visit(port(name), 'GET', cookies[name][0]);
-      assert.ok(body.items.length === 3 && body.changes > 1, `${name} lost the cart`);
-      const before = await servers[name].ask('heap');
-      if (!redisPort) await newVisitors(port(name), IDLE_SESSIONS);
-      bytes[name] = Math.round(((await servers[name].ask('heap')) - before) / IDLE_SESSIONS);
-    }
-    return { rows, bytes };
-  });
+/** The rates of express-session alone and of a session bean, for each case. */
+async function measure(load, servers, cases, rounds) {
+  const ports = servers.map(({ hello }) => hello.port);
+  const cookies = await Promise.all(ports.map((port) => newVisitors(port, VISITORS)));
+  const carts = () => Promise.all(ports.map(async (port, at) => (await visit(port, 'GET', cookies[at][0])).body));
+  const rows = [];
+  for (const { name, method } of cases) {
+    const targets = ports.map((port, at) => ({ port, path: '/cart', args: ['-s', script(method, cookies[at])] }));
+    const [alone, ours] = await load.rates(targets, rounds);
+    for (const { items, changes } of await carts())
+      assert.ok(items.length === 3 && (method === 'GET' ? changes === 1 : changes > 1), `${name}: a cart was lost`);
+    rows.push({ name, method, alone, ours, ratio: ratios(ours, alone) });
+  }
+  return rows;
 }
 
-export default async function run({ rounds }) {
-  const embedded = await compare('In memory', undefined, rounds);
-  const redis = await startRedis();
-  const rows = [...embedded.rows, ...(await compare('Redis', redis.port, rounds).finally(redis.stop)).rows];
+async function bytesPerSession(server) {
+  const before = await server.ask('heap');
+  await newVisitors(server.hello.port, IDLE_SESSIONS);
+  return Math.round(((await server.ask('heap')) - before) / IDLE_SESSIONS);
+}
+
+export default async function run({ rounds, only, apart }) {
+  const load = new Load(apart);
+  const withServers = (redisPort, work) =>
+    load.withServers(
+      join(import.meta.dirname, 'server.js'),
+      ['alone', 'ours'].map((name) => [name, redisPort]),
+      work,
+      ['--expose-gc'],
+    );
+  const rows = [];
+  for (const store of ['In memory', 'Redis']) {
+    const cases = [
+      { name: `${store}, reads`, method: 'GET' },
+      { name: `${store}, writes`, method: 'POST' },
+    ].filter(({ name }) => only?.test(name) ?? true);
+    if (cases.length === 0) continue;
+    const redis = store === 'Redis' ? await startRedis(load) : undefined;
+    const measuring = withServers(redis?.port ?? '', (servers) => measure(load, servers, cases, rounds));
+    rows.push(...(await measuring.finally(redis?.stop)));
+  }
   table(
-    'Sessions, in requests a second',
+    `Sessions, in requests a second, ${load.method}`,
     ['Case', 'express-session alone', 'Session bean', 'Ratio'],
-    rows.map(({ name, rates, ratio }) => [name, spread(rates.alone, 0), spread(rates.ours, 0), spread(ratio)]),
+    rows.map(({ name, alone, ours, ratio }) => [name, spread(alone, 0), spread(ours, 0), spread(ratio)]),
   );
-  for (const { name, ratio } of rows.filter((row) => row.name.endsWith('reads')))
-    target(`${name}, 0.9 of express-session alone: ${spread(ratio)}`, median(ratio) >= 0.9);
-  console.log(
-    `\nAn idle session with its cart: ${embedded.bytes.ours} bytes of heap; in express-session's MemoryStore, ${embedded.bytes.alone}.`,
-  );
+  for (const { name, method, ratio } of rows)
+    if (method === 'GET') target(`${name}, 0.9 of express-session alone: ${spread(ratio)}`, median(ratio) >= 0.9);
+  if (only) return;
+  const [alone, ours] = await withServers('', (servers) => Promise.all(servers.map(bytesPerSession)));
+  console.log(`\nAn idle session with its cart: ${ours} bytes of heap; in express-session's MemoryStore, ${alone}.`);
 }
