@@ -117,7 +117,8 @@ export class Host {
   }
 
   contextOf(plan: Plan): Context {
-    return [...this.contexts.keys()].find((context) => context.setup.registry === plan.registry) ?? this.root;
+    for (const context of this.contexts.keys()) if (context.setup.registry === plan.registry) return context;
+    return this.root;
   }
 
   refuse(res: ServerResponse): ContextError {

@@ -113,7 +113,7 @@ describe.each(Object.entries({ gzip, endsOnce }))('with the wrapper %s', (_, wra
 describe('a response that waits for its save', () => {
   it.each([
     ['a redirect', (res) => res.redirect('/cart')],
-    ['writeHead()', (res) => res.writeHead(204).end()],
+    ['writeHead()', (res) => res.writeHead(200).end('a')],
     ['flushHeaders()', (res) => (res.flushHeaders(), res.end())],
     ['write()', (res) => (res.write('a'), res.end())],
   ])('sends no byte of %s until the store has answered', async (_, respond) => {

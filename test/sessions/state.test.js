@@ -1,5 +1,5 @@
 import { Socket } from 'node:net';
-import { isDeepStrictEqual } from 'node:util';
+import { inspect, isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { failure } from '../support/project.js';
@@ -147,6 +147,60 @@ describe("a bean's state", () => {
       ['start', 1],
       ['a', 1],
     ]);
+  });
+});
+
+describe('a change to restored state', () => {
+  const fields = () => ({ text: 'a', zero: 0, list: [1, [2]], line: new Line({ deep: 1 }) });
+  const collections = () => ({ map: new Map([[{ id: 1 }, { n: 1 }]]), set: new Set([1, 2]), date: new Date(0) });
+  const first = (iterable) => [...iterable][0];
+
+  it.each([
+    ['a field', fields, (it) => (it.text = 'b')],
+    ['the sign of zero', fields, (it) => (it.zero = -0)],
+    ['a new field that is undefined', fields, (it) => (it.more = undefined)],
+    ['a deleted field', fields, (it) => delete it.text],
+    ['a nested array', fields, (it) => it.list[1].push(3)],
+    ['the order of an array', fields, (it) => it.list.reverse()],
+    ['an instance', fields, (it) => it.line.content.deep++],
+    ["a Map's key", collections, (it) => first(it.map.keys()).id++],
+    ["a Map's value", collections, (it) => first(it.map.values()).n++],
+    ["a Map's entries", collections, (it) => it.map.set(first(it.map.keys()), 2)],
+    ['a Set', collections, (it) => (it.set.delete(1), it.set.add(3))],
+    ['a Date', collections, (it) => it.date.setTime(1)],
+    ['a Buffer', () => Buffer.from('ab'), (it) => it[0]++],
+    ['a typed array', () => new Float64Array(2), (it) => it[1]++],
+    ['a URL', () => new URL('http://shop.example/'), (it) => (it.pathname = '/cart')],
+  ])('is stored: %s', async (_, make, change) => {
+    const shop = await open();
+    const ann = await shop.visitor();
+    await shop.run(ann, (req) => void (cartOf(req).items = make()));
+    await shop.run(ann, (req) => void change(cartOf(req).items));
+    let found;
+    await shop.run(ann, (req) => void (found = cartOf(req).items));
+    const expected = make();
+    change(expected);
+    expect(inspect(found, { depth: 9 })).toBe(inspect(expected, { depth: 9 }));
+  });
+
+  it('is not stored where an object is replaced by its equal', async () => {
+    const store = new TextStore();
+    const shop = await open(passed(store));
+    const ann = await shop.visitor('apple');
+    store.writes = 0;
+    const { body } = await shop.run(ann, (req) => (cartOf(req).items = [...cartOf(req).items]));
+    expect([body, store.writes]).toEqual([['apple'], 0]);
+  });
+
+  it.each([
+    ['a field of an array', (items) => (items.note = 1)],
+    ['a symbol key', (items) => (items[0][Symbol('key')] = 1)],
+  ])('is refused where it cannot be kept: %s', async (_, change) => {
+    const shop = await open();
+    const ann = await shop.visitor();
+    await shop.run(ann, (req) => void (cartOf(req).items = [{}]));
+    const answer = await shop.run(ann, (req) => void change(cartOf(req).items));
+    expect(answer).toMatchObject({ status: 500, body: { code: 'SESSION_STATE_UNSUPPORTED' } });
   });
 });
 

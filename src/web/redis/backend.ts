@@ -61,6 +61,7 @@ function lifetimeOf(record: SessionRecord): number {
 }
 
 export class RedisBackend implements Backend {
+  readonly isTouchHarmless = true;
   readonly #options: Required<RedisSessionStoreOptions>;
 
   constructor(
@@ -75,8 +76,8 @@ export class RedisBackend implements Backend {
     this.#options = { prefix, leaseTime, waitTimeout, commandTimeout };
   }
 
-  async read(id: string): Promise<SessionRecord | undefined> {
-    return recordFrom(await this.#send(() => this.client.hmGet(this.#key(id), ['record', 'beans'])));
+  read(id: string): Promise<SessionRecord | undefined> {
+    return this.#send(() => this.client.hmGet(this.#key(id), ['record', 'beans'])).then(recordFrom);
   }
 
   async writeBeans(id: string, stored: StoredBeans, record: SessionRecord, fresh: boolean): Promise<void> {
@@ -95,8 +96,8 @@ export class RedisBackend implements Backend {
     await this.#run(WRITE_RECORD, id, JSON.stringify(record), Number(fresh), lifetimeOf(record));
   }
 
-  async touch(id: string, record: SessionRecord): Promise<void> {
-    await this.#send(() => this.client.pExpire(this.#key(id), lifetimeOf(record)));
+  touch(id: string, record: SessionRecord): Promise<unknown> {
+    return this.#send(() => this.client.pExpire(this.#key(id), lifetimeOf(record)));
   }
 
   async remove(id: string): Promise<SessionRecord | undefined> {

@@ -1,7 +1,7 @@
 import type { SessionData, Store as SessionStore } from 'express-session';
 import { TEXT, checkOptions, hasMethods, invalidOption, type Rule } from '../../context/options.js';
 import libraries from '../libraries.cjs';
-import { bindRequest } from '../request/current.js';
+import { inThisRequest } from '../request/current.js';
 import { BACKEND } from '../session/backend.js';
 import type { SessionStoreLike } from '../session/options.js';
 import { recordOf } from '../session/record.js';
@@ -39,7 +39,7 @@ export function redisSessionStore(
   const backend = new RedisBackend(client, options);
   const methods: Partial<SessionStore> = {
     get(id, callback) {
-      const done = bindRequest(callback);
+      const done = inThisRequest(callback);
       backend.read(id).then(
         (record) => process.nextTick(done, null, record as SessionData | undefined),
         (error: unknown) => process.nextTick(done, error),

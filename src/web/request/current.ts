@@ -53,6 +53,17 @@ export function requestSignal(): AbortSignal {
   return required('requestSignal()').signal;
 }
 
+/** `bindRequest`, less the cost of keeping the callback's length. */
+export function inThisRequest<This, Args extends unknown[], Result>(
+  callback: (this: This, ...args: Args) => Result,
+): (this: This, ...args: Args) => Result {
+  const scope = currentScope();
+  return function (this: This, ...args: Args): Result {
+    const call = (): Result => callback.apply(this, args);
+    return scope ? scope.run(call) : outside(call);
+  };
+}
+
 /**
  * Ties a callback to the current request, whoever calls it. Outside a request, it ties it to none.
  *
@@ -62,11 +73,6 @@ export function requestSignal(): AbortSignal {
 export function bindRequest<This, Args extends unknown[], Result>(
   callback: (this: This, ...args: Args) => Result,
 ): (this: This, ...args: Args) => Result {
-  const scope = currentScope();
-  const bound = function (this: This, ...args: Args): Result {
-    const call = (): Result => callback.apply(this, args);
-    return scope ? scope.run(call) : outside(call);
-  };
   // Express tells error middleware by its length.
-  return Object.defineProperty(bound, 'length', { value: callback.length });
+  return Object.defineProperty(inThisRequest(callback), 'length', { value: callback.length });
 }

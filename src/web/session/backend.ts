@@ -18,7 +18,9 @@ export interface Backend {
   writeBeans(id: string, stored: StoredBeans, record: SessionRecord, fresh: boolean): Promise<void>;
   /** Keeps the stored beans. Unless `fresh`, it does not bring back a session that has ended. */
   writeRecord(id: string, record: SessionRecord, fresh: boolean): Promise<void>;
-  touch(id: string, record: SessionRecord): Promise<void>;
+  touch(id: string, record: SessionRecord): Promise<unknown>;
+  /** A touch only renews the time to live, in one step, so it can neither undo a write nor bring a session back. */
+  readonly isTouchHarmless?: boolean;
   /** Returns what was removed. */
   remove(id: string): Promise<SessionRecord | undefined>;
   acquire?(id: string): Promise<Lease>;

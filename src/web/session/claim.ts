@@ -14,7 +14,8 @@ export function sessionOf(req: Request, bean: PlannedBean): Request['session'] {
 }
 
 function names(header: unknown, id: string): boolean {
-  return [encodeURIComponent(`s:${id}.`), `s:${id}.`].some((start) => String(header).includes(start));
+  const text = String(header);
+  return text.includes(encodeURIComponent(`s:${id}.`)) || text.includes(`s:${id}.`);
 }
 
 /** express-session sets a cookie only for a session that has changed, so a new one is marked when it gets its first bean. */

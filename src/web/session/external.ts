@@ -9,13 +9,13 @@ import { claimCookie, disown, sessionOf } from './claim.js';
 import type { Entry } from './entry.js';
 import { sessionEnded, type Generation } from './generation.js';
 import { FIELD, conflict, hasPlainFields, recordOf, storeFailed } from './record.js';
-import { gateResponse } from './response-gate.js';
+import { gateResponse, type GateHooks } from './response-gate.js';
 import type { Tracker } from './tracker.js';
 
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
 
 /** One request's use of a session in an external store. */
-export class ExternalAccess implements SessionAccess {
+export class ExternalAccess implements SessionAccess, GateHooks {
   #entry: Entry;
   #session: Request['session'];
   #generation: Generation | undefined;
@@ -27,11 +27,11 @@ export class ExternalAccess implements SessionAccess {
     private readonly tracker: Tracker,
     private readonly scope: RequestScope,
     private readonly req: Request,
-    fail: (error: unknown) => void,
+    readonly replace: (error: unknown) => void,
   ) {
     this.#entry = tracker.pin(req.session.id);
     this.#session = req.session;
-    if (scope.res) gateResponse(scope.res, { save: () => this.#save(), opened: () => this.#opened(), replace: fail });
+    if (scope.res) gateResponse(scope.res, this);
   }
 
   /** What must happen before the handler runs, if anything. */
@@ -76,7 +76,7 @@ export class ExternalAccess implements SessionAccess {
     this.#generation = this.#entry.generations.find((each) => each === this.#generation);
   }
 
-  #opened(): void {
+  opened(): void {
     this.#giveUpTurn();
     if (this.#entry.dead && this.req.session?.id === this.#entry.id) disown(this.req);
   }
@@ -87,7 +87,7 @@ export class ExternalAccess implements SessionAccess {
   }
 
   /** Writes what has changed. A failure is logged here, whatever the caller makes of it. */
-  #save(): Promise<void> | undefined {
+  save(): Promise<void> | undefined {
     if (this.#failed || this.scope.state === 'ended') return undefined;
     if (this.req.session) this.#follow(this.req.session);
     const [entry, generation, session] = [this.#entry, this.#generation, this.#session];
@@ -156,7 +156,7 @@ export class ExternalAccess implements SessionAccess {
       return undefined;
     };
     // What changed after the response had gone is stored too.
-    const last = this.#saving ? this.#saving.then(() => this.#save()) : this.#save();
+    const last = this.#saving ? this.#saving.then(() => this.save()) : this.save();
     if (!last) return done();
     // A store that never answers must not keep the request, and with it a shutdown, waiting for ever.
     const { policy, logger } = this.scope.host;

@@ -7,6 +7,7 @@ import type { PlannedBean } from '../../plan/model.js';
 import type { Host } from '../host.js';
 import { noSession } from '../request/web-scopes.js';
 import { FORMAT, beansIn, damaged, revisionOf, tooLarge, type StoredBeans } from './record.js';
+import { Snapshot } from './snapshot.js';
 import { KnownClasses, unkeepable, unsupportedState } from './state-classes.js';
 import { decodeState, encodeState, type Surroundings } from './state-codec.js';
 
@@ -18,6 +19,8 @@ interface Live {
   readonly around: Surroundings;
   /** Its state when it was last read or written. Undefined until a new bean has been stored. */
   baseline: string | undefined;
+  /** While it holds, the state is still what was read. */
+  snapshot: Snapshot | undefined;
   /** The state of a new bean before anyone used it. */
   initial?: string;
 }
@@ -40,6 +43,8 @@ export function sessionEnded(bean: PlannedBean): ContextError {
 }
 
 const knownClasses = new WeakMap<Context, KnownClasses>();
+const UNWIRED: ReadonlyMap<string, unknown> = new Map();
+const keys = new WeakMap<PlannedBean, string>();
 const checked = new WeakSet<PlannedBean>();
 
 /** The live beans of a session in an external store, made from one revision of its state. Overlapping requests share them. */
@@ -87,16 +92,24 @@ export class Generation implements Keeper {
       checked.add(bean);
     }
     const key = this.#keyOf(bean);
-    const wired = new Map(Object.entries(target).filter(([, value]) => Object(value) === value && injected.has(value)));
-    const live: Live = { bean, instance: target, wired, around: this.#surroundings(bean), baseline: undefined };
+    const wired = wiredFieldsOf(target, injected);
+    const live: Live = {
+      bean,
+      instance: target,
+      wired,
+      around: this.#surroundings(bean),
+      baseline: undefined,
+      snapshot: undefined,
+    };
     if (this.has(bean)) {
       try {
         decodeState(this.#stored[key]!, target, live.around);
       } catch (cause) {
         throw damaged(`The stored state of the session bean ${bean.label}`, cause);
       }
-      // Compared with this, a default for a new field is no change, so a request that only reads writes nothing.
-      live.baseline = encode(live);
+      // Compared with either, a default for a new field is no change, so a request that only reads writes nothing.
+      live.snapshot = Snapshot.of(target, wired, live.around);
+      live.baseline = live.snapshot ? this.#stored[key] : encode(live);
     } else {
       try {
         live.initial = encode(live);
@@ -111,6 +124,7 @@ export class Generation implements Keeper {
   changes(): Changes | undefined {
     let changed: [string, string][] | undefined;
     for (const [key, live] of this.#live) {
+      if (live.snapshot?.holds) continue;
       const state = encode(live);
       if (state !== live.baseline) (changed ??= []).push([key, state]);
     }
@@ -128,7 +142,7 @@ export class Generation implements Keeper {
     );
     const commit = (): void => {
       [this.#stored, this.revision] = [stored.beans, stored.revision];
-      for (const [key, state] of changed) this.#live.get(key)!.baseline = state;
+      for (const [key, state] of changed) rebase(this.#live.get(key)!, state);
     };
     return { stored, onlyCreations, commit };
   }
@@ -141,14 +155,17 @@ export class Generation implements Keeper {
   /** Takes what `carried` gave as stored. */
   restart({ beans, revision }: StoredBeans): void {
     [this.#stored, this.revision] = [beans, revision];
-    for (const [key, live] of this.#live) live.baseline = beans[key];
+    for (const [key, live] of this.#live) rebase(live, beans[key]);
   }
 
   #keyOf(bean: PlannedBean): string {
-    const own = bean.outer
+    let key = keys.get(bean);
+    if (key !== undefined) return key;
+    key = bean.outer
       ? `${this.#keyOf(bean.outer)}>${bean.name}#${bean.outer.edges.findIndex(({ to }) => to === bean)}`
-      : undefined;
-    return own ?? this.host.contexts.get(this.host.contextOf(bean.plan)) + bean.name;
+      : this.host.contexts.get(this.host.contextOf(bean.plan)) + bean.name;
+    keys.set(bean, key);
+    return key;
   }
 
   #surroundings(bean: PlannedBean): Surroundings {
@@ -165,6 +182,16 @@ export class Generation implements Keeper {
       beanNamed: (name) => context.lookUp(name, undefined, false),
     };
   }
+}
+
+function wiredFieldsOf(instance: object, injected: ReadonlySet<unknown>): ReadonlyMap<string, unknown> {
+  if (injected.size === 0) return UNWIRED;
+  return new Map(Object.entries(instance).filter(([, value]) => Object(value) === value && injected.has(value)));
+}
+
+function rebase(live: Live, state: string | undefined): void {
+  if (state !== live.baseline) live.snapshot = undefined;
+  live.baseline = state;
 }
 
 function encode({ bean, instance, wired, around }: Live): string {

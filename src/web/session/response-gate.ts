@@ -2,7 +2,8 @@ import type { Response } from 'express';
 
 type Output = 'writeHead' | 'flushHeaders' | 'write' | 'end';
 type Call = readonly [Output, unknown[]];
-type Methods = Record<Output, (...args: unknown[]) => unknown>;
+type Method = (...args: unknown[]) => unknown;
+type Methods = Record<Output, Method>;
 
 export interface GateHooks {
   /** Stores what must be stored before the client hears anything. Returns nothing if there is nothing to wait for. */
@@ -13,13 +14,25 @@ export interface GateHooks {
   replace(error: unknown): void;
 }
 
-const OUTPUTS: readonly Output[] = ['writeHead', 'flushHeaders', 'write', 'end'];
 /** They describe the response that is being withdrawn. Those that middleware set for every response stay. */
 const WITHDRAWN =
   /^(content-(type|length|encoding|language|range|disposition|location)|etag|last-modified|location|cache-control|expires|transfer-encoding)$/;
 
-function outputsOf({ writeHead, flushHeaders, write, end }: Methods): Methods {
-  return { writeHead, flushHeaders, write, end };
+/** A response's methods as they were at one moment. */
+class Outputs implements Methods {
+  readonly writeHead: Method;
+  readonly flushHeaders: Method;
+  readonly write: Method;
+  readonly end: Method;
+
+  constructor(res: Response) {
+    ({
+      writeHead: this.writeHead,
+      flushHeaders: this.flushHeaders,
+      write: this.write,
+      end: this.end,
+    } = res as unknown as Methods);
+  }
 }
 
 /**
@@ -38,61 +51,42 @@ function drop([, args]: Call): void {
   if (typeof callback === 'function') process.nextTick(callback);
 }
 
-/** Holds back the start and the end of a response until `save` has finished. */
-export function gateResponse(res: Response, hooks: GateHooks): void {
-  const target = res as unknown as Methods;
-  const inner: Methods = outputsOf(target);
-  let held: Call[] | undefined;
-  let state: 'new' | 'begun' | 'over' | 'withdrawn' = res.headersSent ? 'begun' : 'new';
+class Gate {
+  readonly #inner: Outputs;
+  #held: Call[] | undefined;
+  #state: 'new' | 'begun' | 'over' | 'withdrawn';
 
-  function replay(calls: readonly Call[]): void {
-    hooks.opened();
-    try {
-      calls.forEach(([name, args], at) => (at === 0 ? inner[name].apply(res, args) : call(name, args)));
-      if (calls.some(([name]) => name === 'write') && !held && !res.writableNeedDrain) res.emit('drain');
-    } catch (error) {
-      withdraw(error, calls);
-    }
+  constructor(
+    private readonly res: Response,
+    private readonly hooks: GateHooks,
+  ) {
+    this.#inner = new Outputs(res);
+    this.#state = res.headersSent ? 'begun' : 'new';
   }
 
-  function withdraw(error: unknown, calls: readonly Call[]): void {
-    hooks.opened();
-    state = 'withdrawn';
-    calls.forEach(drop);
-    if (res.headersSent) return void res.destroy();
-    for (const name of res.getHeaderNames()) if (WITHDRAWN.test(name)) res.removeHeader(name);
-    res.statusCode = (error as { status?: number }).status ?? 500;
-    // Wrappers that were added after ours have had their response, and may refuse a second.
-    const wrapped = outputsOf(target);
-    Object.assign(res, inner);
-    if (calls.some(([name]) => name === 'end')) return hooks.replace(error);
-    // The handler is still writing, and an error page could not be told from what it writes.
-    res.end();
-    Object.assign(res, wrapped);
-  }
-
-  function call(name: Output, args: unknown[]): unknown {
-    if (held) held.push([name, args]);
+  call(name: Output, args: unknown[]): unknown {
+    const state = this.#state;
+    if (this.#held) this.#held.push([name, args]);
     else if (state === 'withdrawn') drop([name, args]);
-    else if (state === 'over' || (state === 'begun' && name !== 'end')) return inner[name].apply(res, args);
+    else if (state === 'over' || (state === 'begun' && name !== 'end')) return this.#inner[name].apply(this.res, args);
     else {
-      state = name === 'end' ? 'over' : 'begun';
-      const saving = hooks.save();
-      if (!saving) return (hooks.opened(), inner[name].apply(res, args));
-      hold(saving, [[name, args]]);
+      this.#state = name === 'end' ? 'over' : 'begun';
+      const saving = this.hooks.save();
+      if (!saving) return (this.hooks.opened(), this.#inner[name].apply(this.res, args));
+      this.#hold(saving, [[name, args]]);
     }
-    return name === 'write' ? false : res;
+    return name === 'write' ? false : this.res;
   }
 
-  function hold(saving: Promise<void>, calls: Call[]): void {
-    held = calls;
-    const wasSent = res.headersSent;
-    const stopPretending = pretendSent(res);
+  #hold(saving: Promise<void>, calls: Call[]): void {
+    this.#held = calls;
+    const wasSent = this.res.headersSent;
+    const stopPretending = pretendSent(this.res);
     const resume = (failure?: { error: unknown }): void => {
-      held = undefined;
+      this.#held = undefined;
       stopPretending();
-      if (failure && !wasSent) withdraw(failure.error, calls);
-      else replay(calls);
+      if (failure && !wasSent) this.#withdraw(failure.error, calls);
+      else this.#replay(calls);
     };
     saving.then(
       () => resume(),
@@ -100,5 +94,41 @@ export function gateResponse(res: Response, hooks: GateHooks): void {
     );
   }
 
-  for (const name of OUTPUTS) target[name] = (...args) => call(name, args);
+  #replay(calls: readonly Call[]): void {
+    const { res } = this;
+    this.hooks.opened();
+    try {
+      calls.forEach(([name, args], at) => (at === 0 ? this.#inner[name].apply(res, args) : this.call(name, args)));
+      if (calls.some(([name]) => name === 'write') && !this.#held && !res.writableNeedDrain) res.emit('drain');
+    } catch (error) {
+      this.#withdraw(error, calls);
+    }
+  }
+
+  #withdraw(error: unknown, calls: readonly Call[]): void {
+    const { res } = this;
+    this.hooks.opened();
+    this.#state = 'withdrawn';
+    calls.forEach(drop);
+    if (res.headersSent) return void res.destroy();
+    for (const name of res.getHeaderNames()) if (WITHDRAWN.test(name)) res.removeHeader(name);
+    res.statusCode = (error as { status?: number }).status ?? 500;
+    // Wrappers that were added after ours have had their response, and may refuse a second.
+    const wrapped = new Outputs(res);
+    Object.assign(res, this.#inner);
+    if (calls.some(([name]) => name === 'end')) return this.hooks.replace(error);
+    // The handler is still writing, and an error page could not be told from what it writes.
+    res.end();
+    Object.assign(res, wrapped);
+  }
+}
+
+/** Holds back the start and the end of a response until `save` has finished. */
+export function gateResponse(res: Response, hooks: GateHooks): void {
+  const gate = new Gate(res, hooks);
+  const target = res as unknown as Methods;
+  target.writeHead = (...args) => gate.call('writeHead', args);
+  target.flushHeaders = (...args) => gate.call('flushHeaders', args);
+  target.write = (...args) => gate.call('write', args);
+  target.end = (...args) => gate.call('end', args);
 }

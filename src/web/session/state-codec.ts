@@ -42,11 +42,11 @@ const LEAVES = new Set<unknown>([
 
 const NO_RESTORE_STATE = 'it came from saveState(), and the class has no restoreState()';
 
-function isStateful(value: object): value is SessionStateful {
+export function isStateful(value: object): value is SessionStateful {
   return typeof (value as Partial<SessionStateful>).saveState === 'function';
 }
 
-function isLeaf(value: object): boolean {
+export function isLeaf(value: object): boolean {
   return LEAVES.has(Object.getPrototypeOf(value)) || isTypedArray(value);
 }
 
@@ -74,7 +74,7 @@ function copyCollection(
   return copy;
 }
 
-function contentsOf(instance: object): unknown {
+export function contentsOf(instance: object): unknown {
   if (instance instanceof Map) return new Map(instance);
   if (instance instanceof Set) return new Set(instance);
   return Array.isArray(instance)
@@ -193,11 +193,12 @@ export function decodeState(text: string, instance: object, around: Surroundings
   const copies = new Map<unknown, unknown>();
 
   function assign(target: object, fields: Fields): object {
-    for (const [key, item] of Object.entries(fields)) {
+    for (const key of Object.keys(fields)) {
       if (key === '__proto__') throw new Error('it has a key named __proto__');
-      const value = revive(item);
+      const value = revive(fields[key]);
+      if (!(key in target) && Object.isExtensible(target)) (target as Fields)[key] = value;
       // Defining runs no setter, and so no logic of the class. A frozen field must already hold its value.
-      if (
+      else if (
         !Reflect.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true }) &&
         !Reflect.set(target, key, value) &&
         (target as Fields)[key] !== value

@@ -3,7 +3,7 @@ import type { Request } from 'express';
 import type { SessionData, Store as SessionStore } from 'express-session';
 import { logError } from '../../errors/logger.js';
 import type { Host } from '../host.js';
-import { bindRequest } from '../request/current.js';
+import { inThisRequest } from '../request/current.js';
 import { currentScope } from '../request/scope.js';
 import { BACKEND, genericBackend, type Backend } from './backend.js';
 import { destroyStoredBeans } from './destroy.js';
@@ -23,7 +23,7 @@ function isRequestSession(session: object): boolean {
 
 /** Calls back in the caller's request, and outside the promise, so that what the callback throws is not swallowed. */
 export function answer(work: Promise<unknown>, callback: Done | undefined): void {
-  const done = callback && bindRequest(callback);
+  const done = callback && inThisRequest(callback);
   work.then(
     () => done && process.nextTick(done),
     (error: unknown) => done && process.nextTick(done, error),
@@ -40,6 +40,7 @@ export class Tracker {
   /** The sessions that are known to have been in the store. */
   readonly loaded = new WeakSet<object>();
   readonly #entries = new Map<string, Entry>();
+  readonly #forget = ({ id }: Entry): void => void this.#entries.delete(id);
   readonly #seen = new WeakSet<object>();
 
   static of(store: SessionStore, host: Host): Tracker {
@@ -59,7 +60,7 @@ export class Tracker {
   /** The caller must unpin it. */
   pin(id: string): Entry {
     let entry = this.#entries.get(id);
-    if (!entry) this.#entries.set(id, (entry = new Entry(id, this.backend, () => this.#entries.delete(id))));
+    if (!entry) this.#entries.set(id, (entry = new Entry(id, this.backend, this.#forget)));
     return entry.pin();
   }
 
@@ -77,7 +78,7 @@ export class Tracker {
     });
   }
 
-  #logged(work: Promise<void>): Promise<void> {
+  #logged<T>(work: Promise<T>): Promise<T> {
     const logger = this.#host?.logger ?? console;
     work.catch((error: unknown) => logError(logger, storeFailed(error)));
     return work;
@@ -102,7 +103,7 @@ export class Tracker {
       if (!callback) return get(id, callback);
       // Pinned from before the read, so that a write which overtakes the read is not forgotten.
       const entry = this.pin(id);
-      const done = bindRequest(callback);
+      const done = inThisRequest(callback);
       return get(id, (error, record) => {
         try {
           done(error, entry.dead ? undefined : record && { ...record });
@@ -142,7 +143,12 @@ export class Tracker {
     if (!touch) return;
     store.touch = (id, session, callback) => {
       if (!isRequestSession(session)) return touch(id, session, callback);
-      const write = async (entry: Entry): Promise<void> =>
+      if (this.backend.isTouchHarmless) {
+        // A response that need not wait for it goes out whole. Otherwise express-session holds back its last byte.
+        void this.#logged(this.backend.touch(id, session as unknown as SessionRecord));
+        return callback?.();
+      }
+      const write = async (entry: Entry): Promise<unknown> =>
         entry.dead ? undefined : this.backend.touch(id, recordOf(session));
       // A missed touch loses nothing, so it does not fail a response that is already on its way.
       answer(
