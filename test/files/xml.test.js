@@ -39,6 +39,10 @@ describe('an XML file', () => {
     ['an HTML entity', CLEAN.replace('ø', '&oslash;'), '&oslash;', 2],
     ['an attribute twice', CLEAN.replace('id="it"', 'id="a" id="b"'), 'id', 2],
     ['an undeclared prefix', beans('<tx:advice/>'), 'xmlns:tx', 2],
+    ['a stray = among the attributes', CLEAN.replace('id="it"', '= id="it"'), 'an attribute', 2],
+    ['a misspelt CDATA section', beans('<![CDTA[ x ]]>'), 'CDATA', 2],
+    ['a DOCTYPE in an element', beans('<!DOCTYPE beans>'), 'a comment', 2],
+    ['an instruction without a name', beans(`<?>${BEAN}<?keep?>`), 'instruction', 2],
     ['no end', CLEAN.replace('</bean>\n</beans>', ''), '<bean>', 2],
   ])('is refused with %s', async (_, content, named, line) => {
     expect(await failure(read(content))).toMatchObject({ message: expect.stringContaining(named), place: { line } });
