@@ -58,3 +58,5 @@ export const GRAPH = {
 
 /** Several names in turn, so that the compiler cannot fold the lookup away. */
 export const SINGLETONS = ['orders', 'payments', 'mailer', 'catalogue', 'prices', 'stock', 'users', 'clock'];
+/** So many that no container can keep them all in a small cache. */
+export const CROWD = Array.from({ length: 256 }, (_, at) => `${SINGLETONS[at & 7]}Service${at >> 3}`);

@@ -3,7 +3,11 @@ import assert from 'node:assert/strict';
 import { scratch } from '../lib/harness.js';
 import * as classes from './classes.js';
 
-const { GRAPH, SINGLETONS, Root, Left, Middle, Right, LeafA, LeafB, LeafC, LeafD, LeafE, LeafF, Single } = classes;
+const { GRAPH, Root, Left, Middle, Right, LeafA, LeafB, LeafC, LeafD, LeafE, LeafF, Single } = classes;
+// As property keys the names are interned, as those that a program spells out are.
+const CROWD = Object.keys(Object.fromEntries(classes.CROWD.map((name) => [name])));
+const FEW = classes.SINGLETONS;
+const SINGLETONS = [...FEW, ...CROWD];
 const byHand = () =>
   new Root(
     new Left(new LeafA(), new LeafB()),
@@ -79,12 +83,15 @@ function verify() {
   assert.deepEqual(get('root'), byHand());
   assert.notEqual(get('root').right.second, get('root').right.second);
   assert.equal(get('orders'), get('orders'));
-  assert.equal(new Set(SINGLETONS.map(get)).size, 8);
+  assert.equal(new Set(SINGLETONS.map(get)).size, SINGLETONS.length);
 }
 
 const LOOPS = {
   singleton(times) {
-    for (let at = 0; at < times; at++) kept[at & 7] = get(SINGLETONS[at & 7]);
+    for (let at = 0; at < times; at++) kept[at & 7] = get(FEW[at & 7]);
+  },
+  crowd(times) {
+    for (let at = 0; at < times; at++) kept[at & 7] = get(CROWD[at & 255]);
   },
   graph(times) {
     for (let at = 0; at < times; at++) kept[at & 7] = get('root');

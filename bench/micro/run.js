@@ -18,16 +18,18 @@ function measure(names, workload, rounds) {
 }
 
 export default async function run({ rounds }) {
-  const times = { singleton: await measure(NAMES, 'singleton', rounds), graph: await measure(NAMES, 'graph', rounds) };
+  const times = {};
+  for (const workload of ['singleton', 'crowd', 'graph']) times[workload] = await measure(NAMES, workload, rounds);
   table(
     'Lookups, in nanoseconds',
-    ['Contender', 'A singleton by name', 'A prototype graph of ten'],
-    NAMES.map((name) => [name, spread(times.singleton[name], 1), spread(times.graph[name], 0)]),
+    ['Contender', 'A singleton by name, of 8 in turn', 'of 256 in turn', 'A prototype graph of ten'],
+    NAMES.map((name) => [name, ...Object.values(times).map((results) => spread(results[name], 0))]),
   );
+  const titles = { singleton: 'one of 8 singletons', crowd: 'one of 256 singletons', graph: 'the graph' };
   for (const [workload, results] of Object.entries(times)) {
     const [fastest] = PEERS.toSorted((a, b) => median(results[a]) - median(results[b]));
     const lead = ratios(results[fastest], results[OURS]);
-    target(`${workload} 3 times as fast as the fastest peer, ${fastest}: ${spread(lead)}`, median(lead) >= 3);
+    target(`${titles[workload]} 3 times as fast as the fastest peer, ${fastest}: ${spread(lead)}`, median(lead) >= 3);
   }
   console.log(`\nA call through a scoped proxy: ${spread((await measure([OURS], 'proxy', rounds))[OURS], 0)} ns`);
 }

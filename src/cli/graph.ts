@@ -1,4 +1,5 @@
-import { overviewOf, type BeanOverview, type Overview } from '../context/overview.js';
+import type { BeanOverview, Overview } from '../context/overview-data.js';
+import { overviewOf } from '../context/overview.js';
 import { analyse } from './analysis.js';
 import type { Arguments } from './arguments.js';
 import { json, painterFor, showProblems, type Outcome } from './report.js';

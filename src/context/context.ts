@@ -2,12 +2,10 @@ import { systemLocale, type MessageSource } from '../builtins/messages.js';
 import type { Class } from '../classes/declarations.js';
 import { Container, contextClosed } from '../container/container.js';
 import { within } from '../container/destruction.js';
-import { isFactoryBean, isShared } from '../container/products.js';
 import { Pending, promised } from '../container/task.js';
 import type { StandardEnvironment } from '../environment/environment.js';
 import { ContextError } from '../errors/context-error.js';
 import { showWarning } from '../errors/logger.js';
-import { kindOf } from '../expression/values.js';
 import type { Plan } from '../plan/plan.js';
 import type { Referred } from '../plan/references.js';
 import type { Resource } from '../resources/resource.js';
@@ -21,7 +19,7 @@ import {
   listenersIn,
 } from './events.js';
 import { startBeans, stopBeans } from './lifecycle.js';
-import { Lookup } from './lookup.js';
+import { Lookup, aliasesOf, checked, instanceOf } from './lookup.js';
 import type { ContextOptions, Location } from './options.js';
 import { prepare } from './prepare.js';
 import { Publisher } from './publisher.js';
@@ -152,9 +150,14 @@ export class Context extends ApplicationContext {
     return (this.#container = container);
   }
 
+  /** Throws before the context has a plan. */
+  get #beans(): Lookup {
+    return this.container && this.#lookup!;
+  }
+
   resolve(key: string | Class): Referred {
     if (this.#state === 'closed') throw contextClosed(typeof key === 'function' ? key.name : `The bean "${key}"`);
-    return (this.container && this.#lookup!).require(key, this.#state === 'started');
+    return this.#beans.require(key, this.#state === 'started');
   }
 
   /** `direct` gives the current instance of a scoped bean in place of its proxy. */
@@ -163,16 +166,12 @@ export class Context extends ApplicationContext {
   }
 
   #find(key: string | Class, type: Class | undefined, direct: boolean): unknown {
-    const { bean, factory, direct: named } = this.resolve(key);
+    const referred = this.resolve(key);
+    const { bean } = referred;
     const owner = this.container.ownerOf(bean);
-    const instance = bean.proxied && !direct && !named && !factory ? owner.proxyOf(bean) : owner.get(bean, factory);
-    if (this.#state === 'started' && !this.#closing && !bean.proxied) {
-      const slot = bean.scope === 'singleton' ? owner.singletons.slots.get(bean) : undefined;
-      if (slot?.ready && (!isFactoryBean(bean, slot.value) || isShared(slot.value)))
-        this.#shortcuts.addSingleton(key, instance);
-      if (bean.scope === 'prototype') this.#shortcuts.addMaker(key, owner.makers.get(bean));
-    }
-    return bean.overridden ? instance : checked(instance, bean.name, type);
+    const instance = instanceOf(owner, referred, direct);
+    if (this.#state === 'started' && !this.#closing) this.#shortcuts.note(key, owner, bean, instance);
+    return checked(instance, bean, type);
   }
 
   async lookUpAsync(key: string | Class, type: Class | undefined, direct: boolean): Promise<readonly [unknown]> {
@@ -181,44 +180,25 @@ export class Context extends ApplicationContext {
     if (bean.proxied && !direct && !factory && !owner.isActive(bean)) return [this.lookUp(key, type, false)];
     const found = owner.getOrPending(bean, factory);
     const [instance] = Pending.is(found) ? await found.promise : [found];
-    return [
-      bean.proxied && !direct
-        ? this.lookUp(key, type, false)
-        : bean.overridden
-          ? instance
-          : checked(instance, bean.name, type),
-    ];
+    return [bean.proxied && !direct ? this.lookUp(key, type, false) : checked(instance, bean, type)];
   }
 
   readonly getBean = ((key: string | Class, type?: Class): unknown =>
-    (type === undefined ? this.#shortcuts.get(key) : undefined) ??
-    this.#find(key, typeof type === 'function' ? type : undefined, false)) as GetBean;
+    this.lookUp(key, typeof type === 'function' ? type : undefined, false)) as GetBean;
 
   readonly getBeanAsync = ((key: string | Class, type?: Class): Promise<unknown> =>
     promised(new Pending(this.lookUpAsync(key, type, false)))) as GetBeanAsync;
 
   getBeansOfType<T>(type: Class<T>): Map<string, T> {
-    const beans = [...this.plan.beans.values()].filter(
-      (bean) => !bean.definition.internal && this.#lookup!.isOfClass(bean, type),
-    );
-    return new Map(beans.map(({ name }) => [name, this.getBean<T>(name)]));
+    return new Map(this.#beans.namesOfClass(type).map((name) => [name, this.getBean<T>(name)]));
   }
 
   containsBean(name: string): boolean {
-    const found = this.container && this.#lookup!.find(name);
-    if (found)
-      return !found.bean.plan.implicit.has(found.bean.name) || found.bean.plan.beans.has(found.bean.name)
-        ? !found.factory || found.bean.isFactory
-        : false;
-    return this.plan.lineage.some(({ registry }) => registry.definitions.has(registry.canonical(name)));
+    return this.#beans.contains(name);
   }
 
   getAliases(name: string): string[] {
-    const { registry } = this.plan;
-    const canonical = registry.canonical(name);
-    const own = [canonical, ...[...registry.aliases.keys()].filter((alias) => registry.canonical(alias) === canonical)];
-    const inherited = registry.definitions.has(canonical) ? [] : (this.parent?.getAliases(canonical) ?? []);
-    return [...new Set([...own, ...inherited])].filter((alias) => alias !== name);
+    return aliasesOf(this.plan, name);
   }
 
   getBeanDefinitionNames(): string[] {
@@ -230,15 +210,12 @@ export class Context extends ApplicationContext {
   }
 
   isPrototype(name: string): boolean {
-    const { bean, factory } = this.resolve(name);
-    if (bean.scope !== 'singleton' || !bean.isFactory || factory) return bean.scope === 'prototype';
-    const instance = this.container.get(bean, true);
-    return isFactoryBean(bean, instance) && !isShared(instance);
+    return this.#beans.isPrototype(this.resolve(name));
   }
 
   getType(name: string): Class | undefined {
     const { bean, factory } = this.resolve(name);
-    return factory ? bean.ownClass : this.#lookup!.classOf(bean);
+    return factory ? bean.ownClass : this.#beans.classOf(bean);
   }
 
   getMessage(code: string, args?: readonly unknown[] | null, locale: string | Intl.Locale = systemLocale()): string {
@@ -325,11 +302,4 @@ export class Context extends ApplicationContext {
     for (const stop of this.lastStoppers.splice(0).reverse()) await stop();
     if (this.parent) this.parent.#children.delete(this);
   }
-}
-
-function checked(instance: unknown, name: string, type: Class | undefined): unknown {
-  if (type === undefined || Object(instance) instanceof type) return instance;
-  throw new ContextError('TYPE_MISMATCH', `The bean "${name}" is ${kindOf(instance)}, not of the class ${type.name}.`, {
-    fix: 'Ask for the class that it has.',
-  });
 }

@@ -1,11 +1,11 @@
 import type { Class, Declarations } from '../classes/declarations.js';
 import { shapeIn } from '../classes/types/type.js';
 import type { Container } from '../container/container.js';
-import { existingProduct, isFactoryBean } from '../container/products.js';
+import { existingProduct, isFactoryBean, isShared } from '../container/products.js';
 import { ContextError } from '../errors/context-error.js';
 import { kindOf } from '../expression/values.js';
 import type { PlannedBean } from '../plan/model.js';
-import { listBeans, primaryOf } from '../plan/plan.js';
+import { listBeans, primaryOf, type Plan } from '../plan/plan.js';
 import { splitName, type Referred } from '../plan/references.js';
 import { invalidOption } from './options.js';
 
@@ -13,7 +13,26 @@ function extendsClass(actual: Class | undefined, wanted: Class): boolean {
   return actual === wanted || actual?.prototype instanceof wanted;
 }
 
-/** Finds the bean that a name or a class asks for. */
+/** `direct` gives the current instance of a scoped bean in place of its proxy. */
+export function instanceOf(owner: Container, { bean, factory, direct: named }: Referred, direct: boolean): unknown {
+  return bean.proxied && !direct && !named && !factory ? owner.proxyOf(bean) : owner.get(bean, factory);
+}
+
+/** Throws unless the instance is of the class that was asked for. An override may be anything. */
+export function checked(instance: unknown, bean: PlannedBean, type: Class | undefined): unknown {
+  if (type === undefined || bean.overridden || Object(instance) instanceof type) return instance;
+  const reason = `The bean "${bean.name}" is ${kindOf(instance)}, not of the class ${type.name}.`;
+  throw new ContextError('TYPE_MISMATCH', reason, { fix: 'Ask for the class that it has.' });
+}
+
+export function aliasesOf({ registry, parent }: Plan, name: string): string[] {
+  const canonical = registry.canonical(name);
+  const own = [canonical, ...[...registry.aliases.keys()].filter((alias) => registry.canonical(alias) === canonical)];
+  const inherited = parent && !registry.definitions.has(canonical) ? aliasesOf(parent, canonical) : [];
+  return [...new Set([...own, ...inherited])].filter((alias) => alias !== name);
+}
+
+/** Finds the bean that a name or a class asks for, and says what it is. */
 export class Lookup {
   readonly #found = new Map<string | Class, Referred>();
 
@@ -42,6 +61,28 @@ export class Lookup {
     if (!referred) throw this.container.plan.notFound(key as string);
     if (remember) this.#found.set(key, referred);
     return referred;
+  }
+
+  /** As in Spring, an abstract definition counts, and `request` and its like do not. */
+  contains(name: string): boolean {
+    const found = this.find(name);
+    if (!found)
+      return this.container.plan.lineage.some(({ registry }) => registry.definitions.has(registry.canonical(name)));
+    const { bean, factory } = found;
+    const isImplicit = bean.plan.implicit.has(bean.name) && !bean.plan.beans.has(bean.name);
+    return !isImplicit && (!factory || bean.isFactory);
+  }
+
+  isPrototype({ bean, factory }: Referred): boolean {
+    if (bean.scope !== 'singleton' || !bean.isFactory || factory) return bean.scope === 'prototype';
+    const instance = this.container.get(bean, true);
+    return isFactoryBean(bean, instance) && !isShared(instance);
+  }
+
+  namesOfClass(wanted: Class): string[] {
+    return [...this.container.plan.beans.values()]
+      .filter((bean) => !bean.definition.internal && this.isOfClass(bean, wanted))
+      .map(({ name }) => name);
   }
 
   /** The class of a bean, from its instance if it is a singleton that exists. */

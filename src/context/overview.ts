@@ -1,41 +1,9 @@
 // The bean graph as plain data, for the graph command and the inspector.
 import { isOpen, showType } from '../classes/types/type.js';
 import { showPlace } from '../errors/place.js';
-import { INNER, type EdgeKind, type PlannedBean } from '../plan/model.js';
+import { INNER, type PlannedBean } from '../plan/model.js';
 import type { Context } from './context.js';
-
-export interface BeanOverview {
-  readonly id: string;
-  readonly name: string;
-  readonly aliases: readonly string[];
-  readonly type?: string;
-  readonly scope: string;
-  readonly proxied: boolean;
-  readonly lazy: boolean;
-  /** For an inner bean, the id of the bean around it. */
-  readonly outer?: string;
-  readonly place: string;
-  /** For a singleton that exists: the milliseconds of its own creation, without its dependencies'. */
-  readonly startTime?: number;
-}
-
-export interface ContextOverview {
-  readonly id: string;
-  readonly name: string;
-  readonly parent?: string;
-  readonly profiles: readonly string[];
-  readonly beans: readonly BeanOverview[];
-}
-
-export interface Overview {
-  readonly contexts: readonly ContextOverview[];
-  readonly edges: readonly {
-    readonly from: string;
-    readonly to: string;
-    readonly kind: EdgeKind;
-    readonly member: string;
-  }[];
-}
+import type { ContextOverview, Overview } from './overview-data.js';
 
 function isInternal(bean: PlannedBean): boolean {
   return bean.definition.internal === true && bean.edges.length === 0;

@@ -113,3 +113,15 @@ describe('a bean that is used often', () => {
     });
   });
 });
+
+describe('singletons that are asked for again', () => {
+  it('stay apart though their names are alike, and go with the context', async () => {
+    const names = ['ab', 'ac', 'ad', 'constructor', 'conventions', '__proto__'];
+    const xml = names.map((name) => `<bean id="${name}" class="Branch" c:leaf="${name}" c:shared=""/>`).join('');
+    const context = await start(xml, { classes });
+    for (let round = 0; round < 3; round++) expect(names.map((name) => context.getBean(name).leaf)).toEqual(names);
+    expect(() => context.getBean('ae')).toThrow('BEAN_NOT_FOUND');
+    await context.close();
+    for (const name of names) expect(() => context.getBean(name)).toThrow('CONTEXT_CLOSED');
+  });
+});

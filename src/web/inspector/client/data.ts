@@ -1,33 +1,11 @@
 // What the router sends to the page. Both are compiled against this file.
+import type { BeanOverview, ContextOverview, Overview } from '../../../context/overview-data.js';
+
 export type Status = 'starting' | 'ready' | 'failed' | 'stopping';
 
-export interface Bean {
-  readonly id: string;
-  readonly name: string;
-  readonly aliases: readonly string[];
-  readonly type?: string;
-  readonly scope: string;
-  readonly proxied: boolean;
-  readonly lazy: boolean;
-  readonly outer?: string;
-  readonly place: string;
-  readonly startTime?: number;
-}
-
-export interface Context {
-  readonly id: string;
-  readonly name: string;
-  readonly parent?: string;
-  readonly profiles: readonly string[];
-  readonly beans: readonly Bean[];
-}
-
-export interface Edge {
-  readonly from: string;
-  readonly to: string;
-  readonly kind: string;
-  readonly member: string;
-}
+export type Bean = BeanOverview;
+export type Context = ContextOverview;
+export type Edge = Overview['edges'][number];
 
 export interface Property {
   readonly context: string;
@@ -45,11 +23,9 @@ export interface Route {
   readonly place?: string;
 }
 
-export interface Application {
+export interface Application extends Overview {
   readonly status: Status;
   readonly showValues: boolean;
-  readonly contexts: readonly Context[];
-  readonly edges: readonly Edge[];
   readonly properties: readonly Property[];
   readonly routes: readonly Route[];
 }
