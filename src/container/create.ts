@@ -35,6 +35,23 @@ interface Wiring {
   readonly injected: Set<unknown> | undefined;
 }
 
+/** The values, where each is a constant or a singleton that exists. That is the usual case, and needs no generator. */
+function atHand(supplies: readonly Supply[], { container, injected }: Wiring): unknown[] | undefined {
+  const values: unknown[] = [];
+  for (let at = 0; at < supplies.length; at++) {
+    const supply = supplies[at]!;
+    if (supply.kind === 'constant') values.push(supply.value);
+    else {
+      if (supply.kind === 'build' || supply.proxy || supply.factory) return undefined;
+      const singleton = container.ownerOf(supply.bean).readySingleton(supply.bean);
+      if (singleton === undefined) return undefined;
+      injected?.add(singleton);
+      values.push(singleton);
+    }
+  }
+  return values;
+}
+
 export function* supplyAll(supplies: readonly Supply[], wiring: Wiring): Work<unknown[]> {
   const values: unknown[] = [];
   for (const supply of supplies) {
@@ -116,7 +133,7 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
   let spent = 0;
   task.path.push(bean);
   try {
-    const args = recipe.args.length > 0 ? ((yield supplyAll(recipe.args, wiring)) as unknown[]) : [];
+    const args = atHand(recipe.args, wiring) ?? ((yield supplyAll(recipe.args, wiring)) as unknown[]);
     spent -= now();
     let instance = recipe.make(args);
     if (
@@ -146,12 +163,13 @@ export function* create(container: Container, bean: PlannedBean, task: Task, { s
       });
     }
     if (recipe.injections.length > 0) {
-      spent += now();
-      const values = (yield supplyAll(
-        recipe.injections.map(({ supply }) => supply),
-        wiring,
-      )) as unknown[];
-      spent -= now();
+      const supplies = recipe.injections.map(({ supply }) => supply);
+      let values = atHand(supplies, wiring);
+      if (!values) {
+        spent += now();
+        values = (yield supplyAll(supplies, wiring)) as unknown[];
+        spent -= now();
+      }
       for (let at = 0; at < values.length; at++) {
         const injection = recipe.injections[at]!;
         site = injection;

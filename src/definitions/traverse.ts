@@ -7,11 +7,19 @@ export interface Visitor {
   value?(value: Value, owner: BeanDefinition): Value;
 }
 
-/** Maps a list, and keeps it where nothing changed: most definitions pass through untouched. */
-function mapList<T>(items: readonly T[], change: (item: T) => T): readonly T[] {
-  if (items.length === 0) return items;
-  const changed = items.map(change);
-  return changed.every((item, at) => item === items[at]) ? items : changed;
+/** Maps the values of a list, and keeps it where nothing changed: most definitions pass through untouched. */
+function mapHolders<T extends { readonly value: Value }>(
+  items: readonly T[],
+  owner: BeanDefinition,
+  visitor: Visitor,
+): readonly T[] {
+  let changed: T[] | undefined;
+  for (let at = 0; at < items.length; at++) {
+    const item = items[at]!;
+    const value = mapValue(item.value, owner, visitor);
+    if (value !== item.value) (changed ??= [...items])[at] = { ...item, value };
+  }
+  return changed ?? items;
 }
 
 function mapValue(value: Value, owner: BeanDefinition, visitor: Visitor): Value {
@@ -26,12 +34,8 @@ function mapValue(value: Value, owner: BeanDefinition, visitor: Visitor): Value 
 
 export function transform(original: BeanDefinition, visitor: Visitor): BeanDefinition {
   const definition = visitor.definition?.(original) ?? original;
-  const holder = <T extends { readonly value: Value }>(item: T): T => {
-    const value = mapValue(item.value, definition, visitor);
-    return value === item.value ? item : { ...item, value };
-  };
-  const args = mapList(definition.args, holder);
-  const properties = mapList(definition.properties, holder);
+  const args = mapHolders(definition.args, definition, visitor);
+  const properties = mapHolders(definition.properties, definition, visitor);
   const factory = definition.factory && mapValue(definition.factory, definition, visitor);
   const value = definition.value && mapValue(definition.value, definition, visitor);
   const same =

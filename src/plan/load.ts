@@ -8,6 +8,15 @@ import { ContextError } from '../errors/context-error.js';
 import { spotOf, type Linker } from './linker.js';
 import { PlannedBean } from './model.js';
 
+const REWRITE = { definition: rewrite };
+
+/** A class that has been loaded, with what besides its name decided that. */
+interface Known {
+  readonly from: string;
+  readonly factoryMethod: string | undefined;
+  readonly loaded: Loaded;
+}
+
 function valuesOf({ args, properties, factory, value }: BeanDefinition): Value[] {
   const values: Value[] = [];
   for (const each of args) values.push(each.value);
@@ -21,12 +30,10 @@ function valuesOf({ args, properties, factory, value }: BeanDefinition): Value[]
   return values;
 }
 
-function checkComplete(
-  { class: className, factory, factoryMethod, value, abstract }: BeanDefinition,
-  label: string,
-): void {
+function checkComplete(bean: PlannedBean): void {
+  const { class: className, factory, factoryMethod, value, abstract } = bean.definition;
   const invalid = (reason: string, fix: string): ContextError =>
-    new ContextError('DEFINITION_INVALID', `${label} ${reason}.`, { fix });
+    new ContextError('DEFINITION_INVALID', `${bean.label} ${reason}.`, { fix });
   if (abstract) throw invalid('is an inner bean and abstract', 'Remove abstract="true".');
   if (factory && !factoryMethod) throw invalid('has a factory-bean and no factory-method', 'Add factory-method="…".');
   if (!className && !factory && !value) throw invalid('has no class', 'Add class="…", parent="…" or abstract="true".');
@@ -41,46 +48,51 @@ export async function loadBeans(linker: Linker, inheritance: Inheritance): Promi
     bean.definition = { ...bean.definition, broken: true };
   };
 
+  function noteType(name: string | undefined, bean: PlannedBean): void {
+    if (name !== undefined && !literalType(name)) types.set(name, bean);
+  }
+
   function enter(bean: PlannedBean): void {
     plan.all.push(bean);
-    const names = bean.definition.args.map(({ type }) => type);
+    for (const { type } of bean.definition.args) noteType(type, bean);
     for (const value of valuesOf(bean.definition)) {
-      if (value.kind === 'text') names.push(value.type);
-      else if ('valueType' in value) names.push(value.valueType, 'keyType' in value ? value.keyType : undefined);
+      if (value.kind === 'text') noteType(value.type, bean);
       else if (value.kind === 'bean') {
         linker.inner.set(value.definition, new PlannedBean(value.definition, plan, bean));
         enter(linker.inner.get(value.definition)!);
+      } else if ('valueType' in value) {
+        noteType(value.valueType, bean);
+        if ('keyType' in value) noteType(value.keyType, bean);
       }
     }
-    for (const name of names) if (name !== undefined && !literalType(name)) types.set(name, bean);
   }
 
-  for (const original of plan.registry.definitions.values()) {
+  plan.registry.definitions.forEach((original) => {
     let bean: PlannedBean;
     try {
       const flat = inheritance.resolve(original);
-      if (flat.abstract) continue;
-      bean = new PlannedBean(transform(flat, { definition: rewrite }), plan);
+      if (flat.abstract) return;
+      bean = new PlannedBean(transform(flat, REWRITE), plan);
     } catch (error) {
       fail((bean = new PlannedBean({ ...original, args: [], properties: [] }, plan)), error, 'definition');
     }
     plan.beans.set(bean.name, bean);
     enter(bean);
-  }
+  });
 
   // One after another, so that modules run in the order of their definitions, as imports would.
-  const cache = new Map<string, Loaded>();
+  const latest = new Map<string, Known>();
   for (const bean of plan.all) {
     const { class: name, classFrom = bean.place.file, factory, factoryMethod, broken } = bean.definition;
     try {
-      if (!broken) checkComplete(bean.definition, bean.label);
+      if (!broken) checkComplete(bean);
       if (broken || factory || !name) continue;
-      const key = typeof name === 'string' ? `${name}\0${classFrom}\0${factoryMethod}` : undefined;
-      const loaded =
-        key === undefined
-          ? { value: name as object }
-          : (cache.get(key) ?? (await loader.load(name as string, classFrom, factoryMethod)));
-      if (key !== undefined) cache.set(key, loaded);
+      let known = typeof name === 'string' ? latest.get(name) : undefined;
+      if (typeof name === 'string' && (known?.from !== classFrom || known.factoryMethod !== factoryMethod)) {
+        known = { from: classFrom, factoryMethod, loaded: await loader.load(name, classFrom, factoryMethod) };
+        latest.set(name, known);
+      }
+      const loaded = known?.loaded ?? { value: name as object };
       if (typeof loaded.value !== 'function' && !factoryMethod) {
         throw new ContextError('DEFINITION_INVALID', `${bean.label} names a class that cannot be constructed.`, {
           fix: 'Add a factory-method.',

@@ -31,7 +31,17 @@ function throughSetter(member: Member | undefined): Writable | undefined {
   return first && { name: decapitalize(member!.name.slice(3)), type: first.type, member: member! };
 }
 
+const writables = new WeakMap<Shape, Map<string, Writable | undefined>>();
+
+/** Remembered, because many beans set the same properties of one class. */
 export function writableOf(shape: Shape, name: string): Writable | undefined {
+  let known = writables.get(shape);
+  if (!known) writables.set(shape, (known = new Map()));
+  if (!known.has(name)) known.set(name, findWritable(shape, name));
+  return known.get(name);
+}
+
+function findWritable(shape: Shape, name: string): Writable | undefined {
   const member = shape.member(name);
   const field =
     member?.kind === 'field' || member?.kind === 'setter' ? { name, type: member.type(), member } : undefined;

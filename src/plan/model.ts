@@ -125,7 +125,7 @@ export class PlannedBean {
 }
 
 function scopeOf({ scope = 'singleton' }: BeanDefinition, inner: boolean): string {
-  if (/^global[-_ ]?session$/i.test(scope)) return 'session';
+  if (scope !== 'singleton' && /^global[-_ ]?session$/i.test(scope)) return 'session';
   return scope === 'singleton' && inner ? INNER : scope;
 }
 

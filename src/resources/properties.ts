@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { Pair, parseLines } from 'dot-properties';
 import { ContextError } from '../errors/context-error.js';
 import { placesIn, type Place } from '../errors/place.js';
 import type { Warning } from '../errors/problems.js';
 import { decodeText, markedEncoding } from './decode.js';
 import { readBytes } from './files.js';
+import libraries from './libraries.cjs';
 
 export interface PropertyEntry {
   readonly key: string;
@@ -21,6 +21,7 @@ export function parseProperties(source: string, file: string): PropertyEntry[] {
   const text = source.replace(/\r\n?/g, '\n');
   const placeAt = placesIn(file, text);
   const entries: PropertyEntry[] = [];
+  const { Pair, parseLines } = libraries.properties();
   for (const node of parseLines(text, true)) {
     if (!(node instanceof Pair)) continue;
     const [start, , , end] = node.range!;

@@ -5,6 +5,7 @@ import { createShop } from '../../web-example/app.js';
 import { recordingLogger } from '../support/project.js';
 import { startPostgres } from '../support/shop-services.js';
 import { CUSTOMER, visitor } from '../support/shop.js';
+import { ISOLATED } from '../support/web.js';
 
 const until = (condition) => vi.waitUntil(condition, { timeout: 30_000, interval: 10 });
 const times = (length, make) => Array.from({ length }, make);
@@ -37,10 +38,8 @@ async function openShop(test, options) {
   const { root, server } = await createShop({
     profiles: 'postgres',
     properties: { 'db.url': connectionString, 'db.poolSize': 2, 'db.timeout': 60_000, 'admin.password': 'unused' },
-    env: {},
     logger,
-    shutdownHook: false,
-    shutdownTimeout: 2000,
+    ...ISOLATED,
     ...options,
   });
   onTestFinished(() => root.close());

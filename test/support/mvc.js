@@ -3,7 +3,7 @@ import express from 'express';
 import { webApp } from 'express-spring-context';
 import { onTestFinished } from 'vitest';
 import { project, recordingLogger } from './project.js';
-import { serve, webRoot } from './web.js';
+import { ISOLATED, serve, webRoot } from './web.js';
 
 /** Applies decorators as `experimentalDecorators` would. The suite in test/decorators covers the compilers. */
 export function decorate(type, onClass, onMembers = {}) {
@@ -69,14 +69,7 @@ export function filter(name, className, mapping, more = '') {
 export function deploy(body, { files, logger = recordingLogger(), ...options } = {}) {
   const xml = `<web-app xmlns="https://jakarta.ee/xml/ns/jakartaee" version="6.0">\n${body}</web-app>`;
   const baseDir = project({ 'WEB-INF/web.xml': xml, ...files });
-  const app = webApp('WEB-INF/web.xml', {
-    baseDir,
-    env: {},
-    logger,
-    shutdownHook: false,
-    shutdownTimeout: 2000,
-    ...options,
-  });
+  const app = webApp('WEB-INF/web.xml', { baseDir, logger, ...ISOLATED, ...options });
   onTestFinished(() => app.close());
   return Object.assign(app, { baseDir });
 }

@@ -4,18 +4,14 @@ import { springContext } from 'express-spring-context';
 import { onTestFinished } from 'vitest';
 import { beans, project, recordingLogger } from './project.js';
 
+/** Options that keep a root to its test: no environment, no signal listeners and a short shutdown. */
+export const ISOLATED = { env: {}, shutdownHook: false, shutdownTimeout: 2000 };
+
 /** A root from the body of a bean file, closed after the test. `children` are the bodies of `<name>-servlet.xml`. */
 export function webRoot(body, { files, children = {}, logger = recordingLogger(), ...options } = {}) {
   const servlets = Object.entries(children).map(([name, child]) => [`${name}-servlet.xml`, beans(child)]);
   const baseDir = project({ 'beans.xml': beans(body), ...Object.fromEntries(servlets), ...files });
-  const root = springContext('beans.xml', {
-    baseDir,
-    env: {},
-    logger,
-    shutdownHook: false,
-    shutdownTimeout: 2000,
-    ...options,
-  });
+  const root = springContext('beans.xml', { baseDir, logger, ...ISOLATED, ...options });
   onTestFinished(() => root.close());
   return root;
 }

@@ -27,6 +27,7 @@ export interface ShapeBody {
 
 /** A class, interface or object type. Its body is resolved on first use, so large type libraries stay unread. */
 export class Shape {
+  #constructors: readonly Signature[] | undefined;
   readonly #members = new Map<string, Member | undefined>();
   #body: ShapeBody | undefined;
   #lineage: Shape[] | undefined;
@@ -65,10 +66,9 @@ export class Shape {
 
   /** Undefined where an unseen base class may have one. */
   get constructors(): readonly Signature[] | undefined {
-    const own = this.lineage.find(({ body }) => body.constructors?.length)?.body.constructors;
-    return (
-      own ?? (this.partial ? undefined : [{ parameters: [], returns: { kind: 'object', shape: this }, loose: false }])
-    );
+    return (this.#constructors ??=
+      this.lineage.find(({ body }) => body.constructors?.length)?.body.constructors ??
+      (this.partial ? undefined : [{ parameters: [], returns: { kind: 'object', shape: this }, loose: false }]));
   }
 
   members(): Member[] {

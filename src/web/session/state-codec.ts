@@ -1,10 +1,10 @@
 // A bean's state as text. devalue keeps the built-in types and shared references;
 // instances and references to beans become tagged plain objects before it sees them.
 import { isProxy, isTypedArray } from 'node:util/types';
-import { parse, stringify } from 'devalue';
 import type { Class } from '../../classes/declarations.js';
 import { isPlainObject, kindOf } from '../../expression/values.js';
 import type { PlannedBean } from '../../plan/model.js';
+import libraries from '../libraries.cjs';
 import {
   SAVE_STATE_FIX,
   declaredFieldsOf,
@@ -39,6 +39,10 @@ const LEAVES = new Set<unknown>([
   URLSearchParams.prototype,
   ArrayBuffer.prototype,
 ]);
+
+let devalue: ReturnType<typeof libraries.devalue> | undefined;
+const stringify = (image: Image): string => (devalue ??= libraries.devalue()).stringify(image);
+const parse = (text: string): Image => (devalue ??= libraries.devalue()).parse(text) as Image;
 
 const NO_RESTORE_STATE = 'it came from saveState(), and the class has no restoreState()';
 
@@ -250,5 +254,5 @@ export function decodeState(text: string, instance: object, around: Surroundings
     return Object.hasOwn(value, '$') ? reviveTagged(value as Tagged) : reviveFields(value, value);
   }
 
-  restore(instance, parse(text) as Image);
+  restore(instance, parse(text));
 }
