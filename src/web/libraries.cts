@@ -3,6 +3,5 @@ export = {
   express: (): typeof import('express') => require('express'),
   // An import of this module would also load Node's WebSocket client, which takes longer than all of ours.
   http: (): typeof import('node:http') => require('node:http'),
-  devalue: (): typeof import('devalue') => require('devalue'),
   session: (): typeof import('express-session') => require('express-session'),
 };

@@ -163,6 +163,7 @@ describe('a change to restored state', () => {
     ['a nested array', fields, (it) => it.list[1].push(3)],
     ['the order of an array', fields, (it) => it.list.reverse()],
     ['an instance', fields, (it) => it.line.content.deep++],
+    ['the class of an object', fields, (it) => Object.setPrototypeOf(it.line.content, Line.prototype)],
     ["a Map's key", collections, (it) => first(it.map.keys()).id++],
     ["a Map's value", collections, (it) => first(it.map.values()).n++],
     ["a Map's entries", collections, (it) => it.map.set(first(it.map.keys()), 2)],
@@ -190,6 +191,41 @@ describe('a change to restored state', () => {
     store.writes = 0;
     const { body } = await shop.run(ann, (req) => (cartOf(req).items = [...cartOf(req).items]));
     expect([body, store.writes]).toEqual([['apple'], 0]);
+  });
+
+  class It {
+    lines = [];
+  }
+  it.each([
+    [
+      'the bean has a new field',
+      {
+        It: class extends It {
+          currency = 'EUR';
+        },
+      },
+    ],
+    [
+      'a nested class has a new field',
+      {
+        Line: class extends Line {
+          note = 'none';
+        },
+      },
+    ],
+    ['a nested class has a new name', { Line, Row: Line }],
+  ])('is not stored for such a replacement where %s', async (_, later) => {
+    const [before, after] = [new TextStore(), new TextStore()];
+    after.records = before.records;
+    const old = await open({ ...passed(before), xml: bean(), classes: { It, Line } });
+    const ann = await old.visitor();
+    await old.run(ann, (req) => req.getBean('it').lines.push(new Line('apple')));
+    const shop = await open({ ...passed(after), xml: bean(), classes: { It, Line, ...later } });
+    const { body } = await shop.run(ann.copy(shop.url), (req) => {
+      const held = req.getBean('it');
+      return (held.lines = held.lines.filter(Boolean))[0].content;
+    });
+    expect([body, after.writes]).toEqual(['apple', 0]);
   });
 
   it.each([

@@ -9,7 +9,9 @@ import { noSession } from '../request/web-scopes.js';
 import { FORMAT, beansIn, damaged, revisionOf, tooLarge, type StoredBeans } from './record.js';
 import { Snapshot } from './snapshot.js';
 import { KnownClasses, unkeepable, unsupportedState } from './state-classes.js';
-import { decodeState, encodeState, type Surroundings } from './state-codec.js';
+import type { Surroundings } from './state-codec.js';
+import { decodeState } from './state-decode.js';
+import { encodeState } from './state-encode.js';
 
 interface Live {
   readonly bean: PlannedBean;
@@ -102,14 +104,15 @@ export class Generation implements Keeper {
       snapshot: undefined,
     };
     if (this.has(bean)) {
+      let isExact: boolean;
       try {
-        decodeState(this.#stored[key]!, target, live.around);
+        isExact = decodeState(this.#stored[key]!, target, wired, live.around);
       } catch (cause) {
         throw damaged(`The stored state of the session bean ${bean.label}`, cause);
       }
       // Compared with either, a default for a new field is no change, so a request that only reads writes nothing.
       live.snapshot = Snapshot.of(target, wired, live.around);
-      live.baseline = live.snapshot ? this.#stored[key] : encode(live);
+      live.baseline = live.snapshot && isExact ? this.#stored[key] : encode(live);
     } else {
       try {
         live.initial = encode(live);

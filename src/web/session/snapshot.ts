@@ -3,9 +3,7 @@ import { isProxy } from 'node:util/types';
 import type { Class } from '../../classes/declarations.js';
 import { isPlainObject } from '../../expression/values.js';
 import { privateFieldsOf } from './state-classes.js';
-import { contentsOf, isLeaf, isStateful, type Surroundings } from './state-codec.js';
-
-type Fields = Record<string, unknown>;
+import { contentsOf, isLeaf, isStateful, type Fields, type Surroundings } from './state-codec.js';
 
 /** The built-in classes whose contents a snapshot can list. */
 const CONTENTS = new Map<unknown, (value: never) => unknown[]>([
@@ -20,7 +18,7 @@ function listingOf(object: object): unknown[] {
   const prototype: unknown = Object.getPrototypeOf(object);
   const listing = CONTENTS.get(prototype)?.(object as never) ?? [];
   for (const key of Object.keys(object)) listing.push(key, (object as Fields)[key]);
-  listing.push(Object.getOwnPropertySymbols(object).length);
+  listing.push(Object.getOwnPropertySymbols(object).length, prototype);
   return listing;
 }
 
@@ -54,7 +52,8 @@ export class Snapshot {
       if (!isListable(object, object === bean, around)) return undefined;
       const listing = listingOf(object);
       listings.set(object, listing);
-      for (const value of listing) {
+      // The last is the prototype.
+      for (const value of listing.slice(0, -1)) {
         if (typeof value === 'symbol') return undefined;
         if (typeof value !== 'function' && (typeof value !== 'object' || value === null)) continue;
         const isWiring = object === bean && injected.includes(value);
