@@ -12,9 +12,9 @@ export function declaresPrefix(attribute: string): boolean {
   return attribute === 'xmlns' || attribute.startsWith('xmlns:');
 }
 
-export function withPrefix(outer: Prefixes, attribute: string, value: string): Prefixes {
+export function declare(prefixes: Map<string, string>, attribute: string, value: string): void {
   const uri = value.trim();
-  return new Map(outer).set(attribute.slice('xmlns:'.length), SPRING_NAMESPACE.exec(uri)?.[1] ?? uri);
+  prefixes.set(attribute.slice('xmlns:'.length), SPRING_NAMESPACE.exec(uri)?.[1] ?? uri);
 }
 
 export function namespaceOf(tag: string, prefixes: Prefixes, place: Place): string {

@@ -4,7 +4,7 @@ import { MAX_DEPTH, tooDeep } from '../errors/limits.js';
 import type { Place } from '../errors/place.js';
 import type { QualifiedAttribute, XmlElement } from './element.js';
 import { malformed, type Entities } from './entities.js';
-import { IGNORED_NAMESPACES, declaresPrefix, namespaceOf, withPrefix, type Prefixes } from './namespaces.js';
+import { IGNORED_NAMESPACES, declare, declaresPrefix, namespaceOf, type Prefixes } from './namespaces.js';
 
 const NOT_LITERAL = /[&\n\t]/;
 const TAG_NAME = /[^\s/>]+/y;
@@ -32,7 +32,7 @@ export class TreeReader {
     const place = this.placeAt(this.at++);
     if (depth > MAX_DEPTH) throw tooDeep('elements', place);
     const tag = this.#take(TAG_NAME, 'the name of an element');
-    let prefixes = outer;
+    let own: Map<string, string> | undefined;
     const attributes: Record<string, string> = {};
     let prefixed: [name: string, value: string][] | undefined;
     ATTRIBUTE.lastIndex = this.at;
@@ -40,10 +40,11 @@ export class TreeReader {
       this.at = ATTRIBUTE.lastIndex;
       const name = match[1]!;
       const written = match[2] ?? match[3]!;
-      if (declaresPrefix(name)) prefixes = withPrefix(prefixes, name, written);
+      if (declaresPrefix(name)) declare((own ??= new Map(outer)), name, written);
       else if (name.includes(':') || name === '__proto__') (prefixed ??= []).push([name, this.#value(written, place)]);
       else attributes[name] = this.#value(written, place);
     }
+    const prefixes = own ?? outer;
     const isEmpty = this.#take(TAG_END, 'an attribute or the end of the tag').endsWith('/>');
     const qualified = prefixed ? qualify(prefixed, prefixes, place) : NOTHING;
     const children: XmlElement[] = [];
