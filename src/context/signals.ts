@@ -6,10 +6,6 @@ type Closer = (endsProcess: boolean) => Promise<void>;
 const closers = new Set<Closer>();
 let signalled = false;
 
-function stopListening(): void {
-  for (const signal of SIGNALS) process.off(signal, onSignal);
-}
-
 function onSignal(signal: NodeJS.Signals): void {
   if (signalled) process.exit(128 + constants.signals[signal]);
   signalled = true;
@@ -19,7 +15,6 @@ function onSignal(signal: NodeJS.Signals): void {
   const closings = [...closers].map((close) => Promise.resolve(!applicationListens).then(close));
   void Promise.allSettled(closings).then(() => {
     signalled = false;
-    if (closers.size === 0) stopListening();
     // The pause lets those who await close() run first.
     if (!applicationListens) setImmediate(() => process.exit());
   });
@@ -27,10 +22,10 @@ function onSignal(signal: NodeJS.Signals): void {
 
 /** Closes on SIGTERM and SIGINT, with one pair of listeners for all contexts. Returns how to withdraw. */
 export function closeOnSignal(close: Closer): () => void {
-  if (closers.size === 0 && !signalled) for (const signal of SIGNALS) process.prependListener(signal, onSignal);
+  if (closers.size === 0) for (const signal of SIGNALS) process.prependListener(signal, onSignal);
   closers.add(close);
   return () => {
     closers.delete(close);
-    if (closers.size === 0 && !signalled) stopListening();
+    if (closers.size === 0) for (const signal of SIGNALS) process.off(signal, onSignal);
   };
 }

@@ -15,7 +15,8 @@ import { asyncLocalStorage, otherStorages, outside, type ScopeStorage } from './
 import { webScopesOf } from './request/web-scopes.js';
 import { Sessions } from './session/sessions.js';
 import { drain } from './shutdown/drain.js';
-import { Servers, closeAfter } from './shutdown/servers.js';
+import { Servers } from './shutdown/servers.js';
+import { closeAfter } from './shutdown/watched-server.js';
 import type { Connection } from './websocket.js';
 
 const DEFAULT_ABORT_GRACE = 30_000;
@@ -62,6 +63,8 @@ export class Host {
   #failure: { error: unknown } | undefined;
   /** The start of the latest context. They start one after another. */
   #queue: Promise<unknown>;
+  /** Ends the wait of the requests that came during the start. */
+  #letThrough: (() => void) | undefined;
   #withdraw: (() => void) | undefined;
 
   constructor(
@@ -87,7 +90,8 @@ export class Host {
     this.#queue = outside(() =>
       Promise.resolve().then(async () => this.#refresh(this.root, await location(this.root))),
     );
-    this.startup = this.holdingBack = outside(() => this.#start());
+    this.startup = outside(() => this.#start());
+    this.holdingBack = new Promise((resolve) => void this.startup.then((this.#letThrough = resolve)));
   }
 
   get isClosing(): boolean {
@@ -179,11 +183,7 @@ export class Host {
   async #close(): Promise<void> {
     if (!this.started) {
       for (const context of this.contexts.keys()) context.cancelStart();
-      if (!(await within(this.policy.timeout, this.startup))) {
-        this.logger.warn(
-          `A bean was still starting after ${this.policy.timeout} ms. The beans that had started are destroyed without it.`,
-        );
-      }
+      if (!(await within(this.policy.timeout, this.startup))) this.#giveUpOnStart();
     } else if (this.options.shutdownDelay) await sleep(this.options.shutdownDelay);
 
     await this.#stopAccepting();
@@ -205,6 +205,16 @@ export class Host {
     for (const { socket } of this.connections) socket.terminate?.();
     await Promise.all([...this.connections].map((connection) => connection.end(false)));
     await this.#destroy();
+  }
+
+  #giveUpOnStart(): void {
+    this.refusal ??= unavailable();
+    this.#letThrough?.();
+    // After a failure it is a destroy method that is slow, and that is reported by name.
+    if (this.#failure) return;
+    this.logger.warn(
+      `A bean was still starting after ${this.policy.timeout} ms. The beans that had started are destroyed without it.`,
+    );
   }
 
   /** Clients that get an answer come back, so the queue of connections can only run dry while requests are held back. */

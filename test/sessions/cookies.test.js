@@ -4,7 +4,7 @@ import request from 'supertest';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { failure, project } from '../support/project.js';
 import { webRoot } from '../support/web.js';
-import { certificate } from './support/certificate.js';
+import { certificate } from '../support/certificate.js';
 import { openShop } from './support/shop.js';
 import { TextStore, mounted, passed } from './support/stores.js';
 

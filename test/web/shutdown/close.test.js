@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Agent, createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import express from 'express';
 import { getBean, requestSignal } from 'express-spring-context';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -97,24 +98,29 @@ describe('servers', () => {
     expect((await Promise.all(answers)).map(({ text, error }) => error ?? text)).toEqual(Array(60).fill('pool'));
   });
 
-  it('leave idle sockets open for longer while requests still come on others', async () => {
-    const { root } = world();
-    const { port, server } = await serve(express().use(root, (req, res) => res.end(getBean('pool').name)));
-    await root.ready;
-    root.attach(server);
-    const [early, late] = [await rawSocket(port), await rawSocket(port)];
-    vi.useFakeTimers({ toFake: ['performance'] });
-    onTestFinished(() => vi.useRealTimers());
-    const closing = root.close();
-    while (server.listening) await sleep(1);
-    early.write(rawGet('/'));
-    await once(early, 'close');
-    vi.advanceTimersByTime(300);
-    await sleep(100);
-    late.write(rawGet('/'));
-    await Promise.all([closing, until(() => late.closed)]);
-    expect([early.received, late.received]).toEqual([expect.stringMatching(/pool$/), expect.stringMatching(/pool$/)]);
-  });
+  it.each([1, 2])(
+    'leave idle sockets open for longer while requests come on others, with %i root(s)',
+    async (count) => {
+      const roots = Array.from({ length: count }, () => world().root);
+      const [root] = roots;
+      const { port, server } = await serve(express().use(root, (req, res) => res.end(getBean('pool').name)));
+      for (const each of roots) each.attach(server);
+      await Promise.all(roots.map(({ ready }) => ready));
+      const [early, late] = [await rawSocket(port), await rawSocket(port)];
+      await until(async () => (await promisify(server.getConnections).call(server)) === 2);
+      vi.useFakeTimers({ toFake: ['performance'] });
+      onTestFinished(() => vi.useRealTimers());
+      const closing = Promise.all(roots.map((each) => each.close()));
+      while (server.listening) await sleep(1);
+      early.write(rawGet('/'));
+      await once(early, 'close');
+      vi.advanceTimersByTime(300);
+      await sleep(100);
+      late.write(rawGet('/'));
+      await Promise.all([closing, until(() => late.closed)]);
+      expect([early.received, late.received]).toEqual([expect.stringMatching(/pool$/), expect.stringMatching(/pool$/)]);
+    },
+  );
 
   it('answer a request that was half sent before the root knew the server', async () => {
     const { root } = world();
@@ -262,9 +268,12 @@ describe('destruction', () => {
   it('does not wait for ever for a start that hangs, and destroys the bean if it does start', async () => {
     const [starting, slow] = [gate(), gate()];
     const hooks = { 'slow init': () => (starting.open(), slow.opened) };
-    const { root, ended, logger } = world(life('first') + life('slow'), { hooks, shutdownTimeout: 50 });
-    await starting.opened;
+    const { root, ended, logger } = world(life('first') + life('slow'), { hooks, shutdownTimeout: 1000 });
+    const { url, server } = await serve(express().use(root));
+    const waiting = send(url);
+    await Promise.all([starting.opened, once(server, 'request')]);
     await root.close();
+    expect((await waiting).status).toBe(503);
     expect([ended, logger.warnings]).toEqual([['first'], [expect.stringContaining('still starting')]]);
     slow.open();
     await failure(root.ready);

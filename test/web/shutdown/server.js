@@ -46,10 +46,11 @@ app.get('/', (req, res) => {
 if (mode === 'own listener') {
   process.once('SIGTERM', async () => {
     await root.close();
+    const left = listeners();
     // The Date header has a cache that Node clears with a timer of up to a second.
     await sleep(1100);
     await new Promise(setImmediate).then(() => new Promise(setImmediate));
-    say({ listeners: listeners(), timers: timers.size });
+    say({ listeners: left, timers: timers.size });
   });
 } else if (mode !== 'slow start') setInterval(() => {}, 1000);
 
