@@ -55,13 +55,16 @@ function recordFrom(reply: unknown): SessionRecord | undefined {
   }
 }
 
+function notConnected(): ContextError {
+  return storeFailed(new Error('Redis is not connected.'));
+}
+
 function lifetimeOf(record: SessionRecord): number {
   const cookie = record['cookie'] as { originalMaxAge?: number | null } | undefined;
   return Math.max(1, Math.ceil(cookie?.originalMaxAge ?? DEFAULT_IDLE_TIMEOUT));
 }
 
 export class RedisBackend implements Backend {
-  readonly isTouchHarmless = true;
   readonly #options: Required<RedisSessionStoreOptions>;
 
   constructor(
@@ -97,7 +100,12 @@ export class RedisBackend implements Backend {
   }
 
   touch(id: string, record: SessionRecord): Promise<unknown> {
-    return this.#send(() => this.client.pExpire(this.#key(id), lifetimeOf(record)));
+    return this.#send(() => this.renew(id, record));
+  }
+
+  renew(id: string, record: SessionRecord): Promise<unknown> {
+    if (this.client.isReady === false) return Promise.reject(notConnected());
+    return this.client.pExpire(this.#key(id), lifetimeOf(record));
   }
 
   async remove(id: string): Promise<SessionRecord | undefined> {
@@ -162,7 +170,7 @@ export class RedisBackend implements Backend {
   #send(command: () => Promise<unknown>): Promise<unknown> {
     const { commandTimeout } = this.#options;
     return new Promise((resolve, reject) => {
-      if (this.client.isReady === false) throw storeFailed(new Error('Redis is not connected.'));
+      if (this.client.isReady === false) throw notConnected();
       const timer = setTimeout(
         () => reject(storeFailed(new Error(`Redis did not answer within ${commandTimeout} ms.`))),
         commandTimeout,

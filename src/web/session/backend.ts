@@ -19,8 +19,8 @@ export interface Backend {
   /** Keeps the stored beans. Unless `fresh`, it does not bring back a session that has ended. */
   writeRecord(id: string, record: SessionRecord, fresh: boolean): Promise<void>;
   touch(id: string, record: SessionRecord): Promise<unknown>;
-  /** A touch only renews the time to live, in one step, so it can neither undo a write nor bring a session back. */
-  readonly isTouchHarmless?: boolean;
+  /** A touch that nobody need wait for: it is one step, which can neither undo a write nor bring a session back. */
+  renew?(id: string, record: SessionRecord): Promise<unknown>;
   /** Returns what was removed. */
   remove(id: string): Promise<SessionRecord | undefined>;
   acquire?(id: string): Promise<Lease>;

@@ -1,22 +1,19 @@
 import type { Request } from 'express';
 import type { SessionData, Store as SessionStore } from 'express-session';
-import { Store } from '../../container/store.js';
+import type { Store } from '../../container/store.js';
 import { ContextError } from '../../errors/context-error.js';
 import { logError } from '../../errors/logger.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Host } from '../host.js';
 import libraries from '../libraries.cjs';
-import type { RequestScope, SessionAccess } from '../request/scope.js';
 import { outside } from '../request/storage.js';
-import { claimCookie, disown, sessionOf } from './claim.js';
+import { disown } from './claim.js';
 import { destroyBeans } from './destroy.js';
-import { sessionEnded } from './generation.js';
 import type { SessionStoreLike } from './options.js';
 import { hasPlainFields, recordOf, tooLarge } from './record.js';
-import { gateResponse } from './response-gate.js';
 import { answer, type Generating } from './tracker.js';
 
-interface Held {
+export interface Held {
   json: string;
   lifetime: number;
   expires: number;
@@ -87,47 +84,12 @@ export class EmbeddedSessions {
     return owners.get(store);
   }
 
-  access(scope: RequestScope, req: Request, fail: (error: unknown) => void): SessionAccess {
-    let { id } = req.session;
-    let held: Held | undefined;
-    const release = (): undefined => {
-      if (held && --held.users === 0) held.expires = Date.now() + held.lifetime;
-      return undefined;
-    };
-    const follow = (next: string): void => {
-      release();
-      held = this.held.get((id = next));
-      if (held) held.users++;
-    };
-    follow(id);
-    const opened = (): void => {
-      if (held && req.session?.id === id && !this.held.has(id)) disown(req);
-    };
-    if (scope.res) gateResponse(scope.res, { save: () => this.#admit(req), opened, replace: fail });
-    return {
-      release,
-      storeFor: (bean) => {
-        const session = sessionOf(req, bean);
-        if (id !== session.id || !held) follow(session.id);
-        if (!held && this.#isNew(session)) {
-          this.#makeRoom();
-          claimCookie(scope, bean);
-          this.#hold(id, session);
-          follow(id);
-        }
-        if (!held || this.held.get(id) !== held) throw sessionEnded(bean);
-        if (!held.beans) claimCookie(scope, bean);
-        return (held.beans ??= new Store(sessionEnded));
-      },
-    };
-  }
-
-  #isNew(session: object): boolean {
+  isNew(session: object): boolean {
     return !this.#loaded.has(session) && !this.#closed;
   }
 
   /** express-session saves after the headers have gone, which is too late to say that a limit is reached. */
-  #admit(req: Request): Promise<void> | undefined {
+  admit(req: Request): Promise<void> | undefined {
     const { session } = req;
     if (!session || !req.sessionID || !hasPlainFields(session)) return undefined;
     try {
@@ -147,7 +109,7 @@ export class EmbeddedSessions {
     return this.held.has(id) ? (JSON.parse(held!.json) as SessionData) : undefined;
   }
 
-  #makeRoom(): void {
+  makeRoom(): void {
     const { maxSessions } = this.limits;
     if (this.held.size >= maxSessions && Date.now() - this.#sweptAt > 100) this.#sweep();
     if (this.held.size < maxSessions) return;
@@ -172,10 +134,10 @@ export class EmbeddedSessions {
 
   #put(id: string, session: SessionData): void {
     if (!this.held.has(id)) {
-      if (!this.#isNew(session)) return;
-      this.#makeRoom();
+      if (!this.isNew(session)) return;
+      this.makeRoom();
     }
-    this.#hold(id, session);
+    this.hold(id, session);
   }
 
   #jsonOf(session: SessionData): string {
@@ -184,7 +146,7 @@ export class EmbeddedSessions {
     return json;
   }
 
-  #hold(id: string, session: SessionData): Held {
+  hold(id: string, session: SessionData): Held {
     const json = this.#jsonOf(session);
     const held = this.held.get(id) ?? { json, lifetime: 0, expires: 0, users: 0, beans: undefined };
     held.json = json;
@@ -226,7 +188,7 @@ export class EmbeddedSessions {
     if (beans) old!.beans = undefined;
     const removing = this.#remove(req.sessionID);
     (this.store as unknown as Generating).generate(req);
-    if (beans) this.#hold(req.sessionID, req.session).beans = beans;
+    if (beans) this.hold(req.sessionID, req.session).beans = beans;
     await removing;
   }
 

@@ -7,6 +7,7 @@ import type { Plan } from '../../plan/plan.js';
 import type { Host } from '../host.js';
 import libraries from '../libraries.cjs';
 import type { RequestScope } from '../request/scope.js';
+import { EmbeddedAccess } from './embedded-access.js';
 import { EmbeddedSessions } from './embedded.js';
 import { ExternalAccess } from './external.js';
 import {
@@ -163,7 +164,7 @@ export class Sessions {
   #attach(scope: RequestScope, req: Request, fail: (error: unknown) => void): Promise<void> | undefined {
     if (!req.session || !req.sessionStore || scope.state !== 'open') return undefined;
     const embedded = EmbeddedSessions.behind(req.sessionStore);
-    if (embedded) scope.session = embedded.access(scope, req, fail);
+    if (embedded) scope.session = new EmbeddedAccess(embedded, scope, req, fail);
     if (embedded || this.beans.length === 0) return undefined;
     const access = new ExternalAccess(this.#trackerOf(req.sessionStore), scope, req, fail);
     scope.session = access;

@@ -53,7 +53,8 @@ export class Snapshot {
       const listing = listingOf(object);
       listings.set(object, listing);
       // The last is the prototype.
-      for (const value of listing.slice(0, -1)) {
+      for (let at = 0; at < listing.length - 1; at++) {
+        const value = listing[at];
         if (typeof value === 'symbol') return undefined;
         if (typeof value !== 'function' && (typeof value !== 'object' || value === null)) continue;
         const isWiring = object === bean && injected.includes(value);

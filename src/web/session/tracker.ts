@@ -143,9 +143,9 @@ export class Tracker {
     if (!touch) return;
     store.touch = (id, session, callback) => {
       if (!isRequestSession(session)) return touch(id, session, callback);
-      if (this.backend.isTouchHarmless) {
+      if (this.backend.renew) {
         // A response that need not wait for it goes out whole. Otherwise express-session holds back its last byte.
-        void this.#logged(this.backend.touch(id, session as unknown as SessionRecord));
+        void this.#logged(this.backend.renew(id, session as unknown as SessionRecord));
         return callback?.();
       }
       const write = async (entry: Entry): Promise<unknown> =>

@@ -1,0 +1,65 @@
+import type { Request } from 'express';
+import { Store } from '../../container/store.js';
+import type { PlannedBean } from '../../plan/model.js';
+import type { RequestScope, SessionAccess } from '../request/scope.js';
+import { claimCookie, disown, sessionOf } from './claim.js';
+import type { EmbeddedSessions, Held } from './embedded.js';
+import { sessionEnded } from './generation.js';
+import { gateResponse, type GateHooks } from './response-gate.js';
+
+/**
+ * One request's use of a session in the embedded store. It is a class because V8 would come to allocate an
+ * object literal in the old generation, from where it keeps the whole request alive until a full collection.
+ */
+export class EmbeddedAccess implements SessionAccess, GateHooks {
+  #id = '';
+  #held: Held | undefined;
+
+  constructor(
+    private readonly sessions: EmbeddedSessions,
+    private readonly scope: RequestScope,
+    private readonly req: Request,
+    readonly replace: (error: unknown) => void,
+  ) {
+    this.#follow(req.session.id);
+    if (scope.res) gateResponse(scope.res, this);
+  }
+
+  /** `regenerate()` gives the request another session. */
+  #follow(id: string): void {
+    this.release();
+    this.#held = this.sessions.held.get((this.#id = id));
+    if (this.#held) this.#held.users++;
+  }
+
+  storeFor(bean: PlannedBean): Store {
+    const { sessions, scope } = this;
+    const session = sessionOf(this.req, bean);
+    const { id } = session;
+    if (id !== this.#id || !this.#held) this.#follow(id);
+    if (!this.#held && sessions.isNew(session)) {
+      sessions.makeRoom();
+      claimCookie(scope, bean);
+      sessions.hold(id, session);
+      this.#follow(id);
+    }
+    const held = this.#held;
+    if (!held || sessions.held.get(id) !== held) throw sessionEnded(bean);
+    if (!held.beans) claimCookie(scope, bean);
+    return (held.beans ??= new Store(sessionEnded));
+  }
+
+  save(): Promise<void> | undefined {
+    return this.sessions.admit(this.req);
+  }
+
+  opened(): void {
+    if (this.#held && this.req.session?.id === this.#id && !this.sessions.held.has(this.#id)) disown(this.req);
+  }
+
+  release(): undefined {
+    const held = this.#held;
+    if (held && --held.users === 0) held.expires = Date.now() + held.lifetime;
+    return undefined;
+  }
+}
