@@ -18,6 +18,7 @@ const PAIRS = [
   [OURS, NEST, 2],
   [MANY, OURS, 0.97],
   ...(Number.parseInt(process.versions.node) <= 22 ? [[OURS, DICTIONARIES]] : []),
+  ['express-spring-context, its scope alone', BASE],
   ...PEERS.map((name) => [name, BASE]),
 ];
 

@@ -8,7 +8,7 @@ import { Audit, Config, Service, Visitor, Work, wireWork } from './classes.js';
 const route = (app, serviceOf) =>
   app.get('/work', (req, res) => res.json(serviceOf(req).handle(req.headers['x-user'])));
 
-async function ours(unused) {
+async function ours(unused, serviceOf = (req) => req.getBean('service')) {
   const { springContext } = await import('../../dist/index.js');
   const spare = Array.from({ length: unused }, (_, at) => `<bean id="spare${at}" class="Visitor" scope="request"/>`);
   const xml = `<beans>
@@ -24,7 +24,7 @@ async function ours(unused) {
     classes: { Audit, Config, Service, Visitor, Work },
   });
   await root.ready;
-  return route(express().use(root), (req) => req.getBean('service'));
+  return route(express().use(root), serviceOf);
 }
 
 /** A singleton that reaches the request's Work through a getter, as one does with no container. */
@@ -94,6 +94,10 @@ const CONTENDERS = {
   },
   'express-spring-context': () => ours(0),
   'express-spring-context, 1,000 request beans defined': () => ours(997),
+  'express-spring-context, its scope alone'() {
+    const config = new Config();
+    return ours(0, () => new Service(wireWork(config)));
+  },
   'bare AsyncLocalStorage'() {
     const [storage, config] = [new AsyncLocalStorage(), new Config()];
     const service = through(() => storage.getStore());

@@ -51,12 +51,12 @@ async function measure(load, servers, cases, rounds) {
   const cookies = await Promise.all(ports.map((port) => newVisitors(port, VISITORS)));
   const carts = () => Promise.all(ports.map(async (port, at) => (await visit(port, 'GET', cookies[at][0])).body));
   const rows = [];
-  for (const { name, method } of cases) {
-    const targets = ports.map((port, at) => ({ port, path: '/cart', args: ['-s', script(method, cookies[at])] }));
+  for (const { name, method, path = '/cart' } of cases) {
+    const targets = ports.map((port, at) => ({ port, path, args: ['-s', script(method, cookies[at])] }));
     const [alone, ours] = await load.rates(targets, rounds);
     for (const { items, changes } of await carts())
       assert.ok(items.length === 3 && (method === 'GET' ? changes === 1 : changes > 1), `${name}: a cart was lost`);
-    rows.push({ name, method, alone, ours, ratio: ratios(ours, alone) });
+    rows.push({ name, alone, ours, ratio: ratios(ours, alone) });
   }
   return rows;
 }
@@ -80,6 +80,7 @@ export default async function run({ rounds, only, apart }) {
   for (const store of ['In memory', 'Redis']) {
     const cases = [
       { name: `${store}, reads`, method: 'GET' },
+      { name: `${store}, cart not used`, method: 'GET', path: '/other' },
       { name: `${store}, writes`, method: 'POST' },
     ].filter(({ name }) => only?.test(name) ?? true);
     if (cases.length === 0) continue;
@@ -92,8 +93,8 @@ export default async function run({ rounds, only, apart }) {
     ['Case', 'express-session alone', 'Session bean', 'Ratio'],
     rows.map(({ name, alone, ours, ratio }) => [name, spread(alone, 0), spread(ours, 0), spread(ratio)]),
   );
-  for (const { name, method, ratio } of rows)
-    if (method === 'GET') target(`${name}, 0.9 of express-session alone: ${spread(ratio)}`, median(ratio) >= 0.9);
+  for (const { name, ratio } of rows)
+    if (name.endsWith('reads')) target(`${name}, 0.9 of express-session alone: ${spread(ratio)}`, median(ratio) >= 0.9);
   if (only) return;
   const [alone, ours] = await withServers('', (servers) => Promise.all(servers.map(bytesPerSession)));
   console.log(`\nAn idle session with its cart: ${ours} bytes of heap; in express-session's MemoryStore, ${alone}.`);

@@ -45,6 +45,7 @@ if (who === 'ours') {
 
 app.get('/cart', (req, res) => res.json(cartOf(req)));
 app.post('/cart', (req, res) => res.json(++cartOf(req).changes));
+app.get('/other', (req, res) => res.json('no cart'));
 process.on('message', () => {
   globalThis.gc();
   process.send(process.memoryUsage().heapUsed);
