@@ -140,19 +140,20 @@ export class EmbeddedSessions {
     this.hold(id, session);
   }
 
-  #jsonOf(session: SessionData): string {
+  #jsonOf(session: object): string {
     const json = JSON.stringify(recordOf(session));
     if (Buffer.byteLength(json) > this.limits.maxStateBytes) throw tooLarge(this.limits.maxStateBytes);
     return json;
   }
 
-  hold(id: string, session: SessionData): Held {
+  /** `session` is loosely typed, so that users need no types for express-session. */
+  hold(id: string, session: object): Held {
     const json = this.#jsonOf(session);
     const held = this.held.get(id) ?? { json, lifetime: 0, expires: 0, users: 0, beans: undefined };
     held.json = json;
     this.held.set(id, held);
     this.#loaded.add(session);
-    this.#renew(held, session);
+    this.#renew(held, session as SessionData);
     const period = Math.max(10, Math.min(LONGEST_SWEEP, this.limits.idleTimeout / 4));
     this.#sweeper ??= outside(() => setInterval(() => this.#sweep(), period).unref());
     return held;
