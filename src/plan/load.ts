@@ -10,13 +10,6 @@ import { PlannedBean } from './model.js';
 
 const REWRITE = { definition: rewrite };
 
-/** A class that has been loaded, with what besides its name decided that. */
-interface Known {
-  readonly from: string;
-  readonly factoryMethod: string | undefined;
-  readonly loaded: Loaded;
-}
-
 function valuesOf({ args, properties, factory, value }: BeanDefinition): Value[] {
   const values: Value[] = [];
   for (const each of args) values.push(each.value);
@@ -81,18 +74,18 @@ export async function loadBeans(linker: Linker, inheritance: Inheritance): Promi
   });
 
   // One after another, so that modules run in the order of their definitions, as imports would.
-  const latest = new Map<string, Known>();
+  const cache = new Map<string, Loaded>();
   for (const bean of plan.all) {
     const { class: name, classFrom = bean.place.file, factory, factoryMethod, broken } = bean.definition;
     try {
       if (!broken) checkComplete(bean);
       if (broken || factory || !name) continue;
-      let known = typeof name === 'string' ? latest.get(name) : undefined;
-      if (typeof name === 'string' && (known?.from !== classFrom || known.factoryMethod !== factoryMethod)) {
-        known = { from: classFrom, factoryMethod, loaded: await loader.load(name, classFrom, factoryMethod) };
-        latest.set(name, known);
-      }
-      const loaded = known?.loaded ?? { value: name as object };
+      const key = typeof name === 'string' ? `${name}\0${classFrom}\0${factoryMethod}` : undefined;
+      const loaded =
+        key === undefined
+          ? { value: name as object }
+          : (cache.get(key) ?? (await loader.load(name as string, classFrom, factoryMethod)));
+      if (key !== undefined) cache.set(key, loaded);
       if (typeof loaded.value !== 'function' && !factoryMethod) {
         throw new ContextError('DEFINITION_INVALID', `${bean.label} names a class that cannot be constructed.`, {
           fix: 'Add a factory-method.',

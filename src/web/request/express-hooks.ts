@@ -40,6 +40,7 @@ const REQUEST_MEMBERS = {
   applicationContext: accessor('applicationContext', (scope) => scope.context),
 };
 
+/** Apart from `emitFor`, whose usual path then allocates no closure. */
 function emitIn(scope: RequestScope, emit: Emit, emitter: EventEmitter, args: EmitArgs): boolean {
   return scope.run(() => emit.apply(emitter, args));
 }
@@ -98,7 +99,11 @@ function sharedPrototype(object: object, base: object): object {
   return object;
 }
 
-function hookPrototypes(req: Request, res: Response): void {
+function isHooked(emitter: EventEmitter): boolean {
+  return (emitter.emit as Emit)[HOOKED] === true;
+}
+
+function installHooks(req: Request, res: Response): void {
   const requests = sharedPrototype(req, libraries.http().IncomingMessage.prototype);
   if (!Object.hasOwn(requests, 'getBeanAsync')) {
     Object.defineProperties(requests, REQUEST_MEMBERS);
@@ -107,14 +112,14 @@ function hookPrototypes(req: Request, res: Response): void {
     hookLayers(req.app, scopeOf);
   }
   // Other middleware may have given this request an emit of its own.
-  if (!(req.emit as Emit)[HOOKED]) hookRequestEmit(req);
-  if (!(res.emit as Emit)[HOOKED]) hookResponseEmit(res);
+  if (!isHooked(req)) hookRequestEmit(req);
+  if (!isHooked(res)) hookResponseEmit(res);
 }
 
 /** Makes `scope` the request's. The hooks sit on prototypes, so a request gains one property. */
 export function bindScope(req: Request, res: Response, scope: RequestScope): void {
   (req as Carrier)[SCOPE] = scope;
-  if (!((req.emit as Emit)[HOOKED] && (res.emit as Emit)[HOOKED])) hookPrototypes(req, res);
+  if (!isHooked(req) || !isHooked(res)) installHooks(req, res);
 }
 
 /** For the upgrade request of a websocket, which Express never sees. */

@@ -144,14 +144,14 @@ export class RequestScope {
     this.state = 'ending';
     this.#cleanUp?.();
     if (!this.session && (this.#beans?.isInert ?? true)) return this.#forget();
-    return (this.#ending = this.#destroyBeans(this.#beans));
+    return (this.#ending = this.#destroyBeans());
   }
 
-  #destroyBeans(beans: Store | undefined): Promise<void> | undefined {
+  #destroyBeans(): Promise<void> | undefined {
     return this.run(() => {
       const release = (): Promise<void> | undefined =>
         this.session?.release()?.then(() => this.#forget()) ?? this.#forget();
-      return beans?.close(this.host.policy)?.then(release) ?? release();
+      return this.#beans?.close(this.host.policy)?.then(release) ?? release();
     });
   }
 
