@@ -3,6 +3,7 @@ export = {
   cors: (): ((
     options: (req: import('express').Request, done: (error: null, options: object) => void) => void,
   ) => import('express').RequestHandler) => require('cors'),
+  crypto: (): typeof import('node:crypto') => require('node:crypto'),
   express: (): typeof import('express') => require('express'),
   // An import of this module would also load Node's WebSocket client, which takes longer than all of ours.
   http: (): typeof import('node:http') => require('node:http'),

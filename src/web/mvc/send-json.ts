@@ -1,5 +1,4 @@
 // Sends what `res.json()` would, without its parsing and copying. Whatever is out of the ordinary is left to Express.
-import * as crypto from 'node:crypto';
 import type { Response } from 'express';
 import libraries from '../libraries.cjs';
 
@@ -19,6 +18,7 @@ function isExpressOwn(method: unknown, name: keyof typeof SIGNS): boolean {
 }
 
 let nodeEnd: unknown;
+let hash: typeof import('node:crypto').hash | undefined;
 
 function isOrdinary(res: Response): boolean {
   const { req, statusCode, app } = res;
@@ -46,7 +46,11 @@ export function sendJson(res: Response, data: unknown): void {
   const hasTag = res.app.settings['etag fn'] !== undefined;
   res.setHeader('Content-Type', 'application/json; charset=utf-8');
   res.setHeader('Content-Length', String(length));
-  if (hasTag) res.setHeader('ETag', `W/"${length.toString(16)}-${crypto.hash('sha1', body, 'base64').slice(0, 27)}"`);
+  if (hasTag)
+    res.setHeader(
+      'ETag',
+      `W/"${length.toString(16)}-${(hash ??= libraries.crypto().hash)('sha1', body, 'base64').slice(0, 27)}"`,
+    );
   // Node writes text and headers in one go. Middleware that has wrapped end() gets the bytes that Express would give it.
   const isWrapped = res.end !== (nodeEnd ??= libraries.http().ServerResponse.prototype.end);
   if (isWrapped && (hasTag || body.length >= 1000)) res.end(Buffer.from(body), undefined as never);

@@ -1,4 +1,5 @@
 // The binder and Ajv must give one verdict, for random types and for values that nearly fit them.
+// A type that names a class is bound without generated code, so each type is also tried beside a class.
 import { validate } from '@readme/openapi-parser';
 import express from 'express';
 import { springContext } from 'express-spring-context';
@@ -97,13 +98,24 @@ function typesOf(depth) {
   return fc.tuple(fc.constantFrom(...WRAPPERS), inner, inner).map(([wrap, a, b]) => wrap(a, b));
 }
 
+async function post(url, body) {
+  const response = await fetch(url, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
+  const answer = await response.text();
+  return { status: response.status, bound: response.ok ? answer : JSON.stringify(JSON.parse(answer).errors) };
+}
+
 it('takes just the bodies that the published schema allows', { timeout: 180_000 }, async () => {
   const types = [...LEAVES, ...fc.sample(typesOf(3), { seed: SEED, numRuns: TYPES, unbiased: true })];
-  const methods = types.map(({ text }, at) => `@PostMapping('/${at}') m${at}(data: { value: ${text} }): void {}`);
+  const methods = types.map(
+    ({ text }, at) => `
+    @PostMapping('/${at}') m${at}(data: { value: ${text} }): string { return inspect(data, { depth: null }); }
+    @PostMapping('/${at}/beside') n${at}(data: { value: ${text}; other?: Settings }): string { return this.m${at}(data); }`,
+  );
   const baseDir = await compiled(onTestFinished, {
     'beans.xml': '<beans/>',
     'api-servlet.xml': '<beans><bean class="./api.js#Api"/></beans>',
-    'api.ts': `import { PostMapping, RestController } from 'express-spring-context';
+    'api.ts': `import { inspect } from 'node:util';
+      import { PostMapping, RestController } from 'express-spring-context';
       ${DECLARED}
       @RestController() export class Api { ${methods.join('\n')} }`,
   });
@@ -118,14 +130,10 @@ it('takes just the bodies that the published schema allows', { timeout: 180_000 
     const allows = compile(document.paths[`/${at}`].post.requestBody.content['application/json'].schema);
     const samples = fc.sample(values, { seed: SEED + at, numRuns: VALUES, unbiased: true });
     for (const body of new Set(samples.map((value) => JSON.stringify({ value })))) {
-      const response = await fetch(`${url}/${at}`, {
-        method: 'POST',
-        headers: { 'content-type': 'application/json' },
-        body,
-      });
-      const answer = await response.text();
-      statuses.push(response.status);
-      if (response.status !== (allows(JSON.parse(body)) ? 200 : 400)) disagreements.push({ text, body, answer });
+      const [own, beside] = await Promise.all([post(`${url}/${at}`, body), post(`${url}/${at}/beside`, body)]);
+      statuses.push(own.status);
+      if (own.status !== (allows(JSON.parse(body)) ? 200 : 400)) disagreements.push({ text, body, own });
+      if (own.status !== beside.status || own.bound !== beside.bound) disagreements.push({ text, body, own, beside });
     }
   }
   expect(disagreements).toEqual([]);

@@ -9,10 +9,10 @@ import type { Conversions } from '../custom-binding.js';
 import { andThen, type Eventually } from '../eventually.js';
 import type { BoundParameter, DataParameter, Invocation } from '../invocation.js';
 import { messageFinder } from '../views.js';
-import { binderOf } from './binders.js';
 import { Binding, MOST_ERRORS, missing, type Binder, type Violation } from './binding.js';
 import { FormNode, MOST_FIELDS, tooManyFields } from './form.js';
 import { Input } from './input.js';
+import { bodyBinderOf } from './json-code.js';
 import type { Limits } from './limits.js';
 import { blankReader } from './objects.js';
 import { PROVIDERS } from './provided.js';
@@ -33,7 +33,7 @@ interface Bound {
 
 /** The binder of the parameter's type, with its default and its rules for a value that is missing. */
 function parameterBinder({ schema, required, defaultValue, isWhole, name, source }: DataParameter): Binder {
-  const binder: Binder = allows(schema, 'bytes') ? (bytes) => bytes : binderOf(schema);
+  const binder: Binder = allows(schema, 'bytes') ? (bytes) => bytes : bodyBinderOf(schema);
   const absent = allows(schema, 'null') && !allows(schema, 'undefined') ? null : undefined;
   const bind: Binder = (input, binding, into) =>
     input !== undefined ? binder(input, binding, into) : required ? missing(input, binding) : (into ?? absent);

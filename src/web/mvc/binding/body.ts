@@ -54,15 +54,18 @@ export function readBody(req: Request, limit: number, TooLarge: typeof BindExcep
       });
       stream.on('error', () => fail(cutOff()));
     }
-    req.once('close', () => req.readableEnded || fail(cutOff()));
-    source.once('end', () => {
+    const onClose = (): unknown => req.readableEnded || fail(cutOff());
+    req.on('close', onClose);
+    source.on('end', () => {
+      // An event that has a listener is emitted in the request's scope, which takes time to enter.
+      req.off('close', onClose);
       // An HTTP/2 request ends even where its client has given up.
       if (req.aborted || !chunks) return fail(cutOff());
       resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks));
       chunks = undefined;
     });
     // This tells the parsers of Express 4 that there is nothing left for them.
-    Object.assign(req, { _body: true });
+    (req as { _body?: boolean })._body = true;
     if (inflater) req.pipe(inflater);
     req.resume();
   });

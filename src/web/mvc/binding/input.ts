@@ -34,6 +34,15 @@ function checkDepth(value: unknown, depth: number): void {
   else for (const key in value) checkDepth((value as Record<string, unknown>)[key], depth + 1);
 }
 
+/** Text with few brackets cannot nest deeply, and counting them is faster than a walk through the data. */
+function mayBeDeep(text: string): boolean {
+  let count = 0;
+  for (const bracket of ['{', '['])
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1))
+      if (++count > MAX_DEPTH) return true;
+  return false;
+}
+
 function parseJson(text: string): unknown {
   try {
     return text.trim() === '' ? undefined : JSON.parse(text);
@@ -102,10 +111,12 @@ export class Input {
 
   /** Undefined for an empty body. */
   async json(): Promise<unknown> {
-    let body = await this.#read();
-    if (isUnparsed(body)) body = this.#publish(body, parseJson(this.#decode(body)));
-    checkDepth(body, 1);
-    return body;
+    const body = await this.#read();
+    if (!isUnparsed(body)) return (checkDepth(body, 1), body);
+    const text = this.#decode(body);
+    const data = this.#publish(body, parseJson(text));
+    if (mayBeDeep(text)) checkDepth(data, 1);
+    return data;
   }
 
   async bytes(): Promise<Buffer> {
@@ -144,7 +155,8 @@ export class Input {
   }
 
   #decoder(): TextDecoder {
-    const charset = /;\s*charset="?([\w-]+)/i.exec(this.req.headers['content-type'] ?? '')?.[1];
+    const type = this.req.headers['content-type'];
+    const charset = type?.includes(';') ? /;\s*charset="?([\w-]+)/i.exec(type)?.[1] : undefined;
     try {
       return charset === undefined || /^utf-8$/i.test(charset) ? UTF8 : new TextDecoder(charset);
     } catch {
