@@ -26,6 +26,7 @@ function splitArguments(sql: string, rest: readonly unknown[]): [args: unknown, 
 }
 
 function isArguments(value: unknown): value is SqlArguments {
+  if (Array.isArray(value)) return true;
   const isOneValue = [types.isDate, types.isSet, types.isPromise, ArrayBuffer.isView].some((is) => is(value));
   return typeof value === 'object' && !isOneValue;
 }

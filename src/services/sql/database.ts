@@ -55,9 +55,10 @@ export class Database {
     } finally {
       this.#block(holders, -1);
     }
+    if (limit === Infinity || this.driver.hasIdle?.()) return await this.#connect();
     // Others may use the pool too, and a server may not answer.
     const connecting = this.#connect();
-    if (limit === Infinity || (await within(Math.max(1, deadline - performance.now()), connecting))) return connecting;
+    if (await within(Math.max(1, deadline - performance.now()), connecting)) return connecting;
     connecting.then((late) => late.release()).catch(() => undefined);
     throw giveUp();
   }

@@ -35,7 +35,9 @@ function open(source: object): Database | undefined {
 export function findDatabase(dataSource: unknown): Database | undefined {
   if (typeof dataSource !== 'object' || dataSource === null) return undefined;
   const source = targetOf(dataSource);
-  const database = databases.get(source) ?? open(source);
+  const known = databases.get(source);
+  if (known) return known;
+  const database = open(source);
   if (database) databases.set(source, database).set(database.source, database);
   return database;
 }

@@ -21,17 +21,21 @@ export function refuseControl({ command, kind }: Control, unit: Unit): never {
 
 const isSavepoint = ({ kind }: Control): boolean => kind === 'savepoint' || kind === 'release' || kind === 'undo';
 
-export async function withConnection<T>(
-  database: Database,
-  sql: string,
-  work: (connection: Connection) => Promise<T>,
-): Promise<T> {
-  const [unit, controls] = [currentUnit(database), controlsIn(sql, database.driver.dialect)];
-  if (unit) {
+type Work<T> = (connection: Connection) => Promise<T>;
+
+export function withConnection<T>(database: Database, sql: string, work: Work<T>): Promise<T> {
+  try {
+    const [unit, controls] = [currentUnit(database), controlsIn(sql, database.driver.dialect)];
+    if (!unit) return withOwnConnection(database, controls, work);
     for (const control of controls)
       if (!isSavepoint(control) && control.kind !== 'settings') refuseControl(control, unit);
-    return await unit.send(work);
+    return unit.send(work);
+  } catch (error) {
+    return Promise.reject(error);
   }
+}
+
+async function withOwnConnection<T>(database: Database, controls: readonly Control[], work: Work<T>): Promise<T> {
   if (leavesOpen(controls))
     throw new IllegalTransactionStateException(
       'A transaction cannot be begun by a statement, since the next one may get another connection. Use @Transactional or a TransactionTemplate.',

@@ -72,10 +72,15 @@ export class Unit {
     return { patience: STREAM_PATIENCE, giveUp };
   }
 
-  /** What was given before a commit still runs. What was given before a rollback need not. */
-  async #takeTurn(): Promise<void> {
+  /** Gives a promise unless a statement can be sent at once. */
+  #takeTurn(): Promise<void> | undefined {
     this.#isUsed = true;
     const turn = this.#turns.enter(this.#turns.taken > 0 ? this.#wait() : undefined);
+    return turn || this.parent || this.state !== 'active' ? this.#beginTurn(turn) : undefined;
+  }
+
+  /** What was given before a commit still runs. What was given before a rollback need not. */
+  async #beginTurn(turn: Promise<void> | undefined): Promise<void> {
     if (turn) await turn;
     try {
       if (this.state !== 'committing') this.checkActive();
@@ -106,7 +111,8 @@ export class Unit {
   async send<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     if (this.transaction.failure && this.state === 'active') throw this.transaction.failure;
     this.checkActive();
-    await this.#takeTurn();
+    const wait = this.#takeTurn();
+    if (wait) await wait;
     try {
       return await this.transaction.perform(work);
     } finally {

@@ -1,6 +1,7 @@
 // A connection that dies at a chosen moment, behind a relay on loopback.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
+import pg from 'pg';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { mariadbPool, marksIn, outcomeOf, postgresPool, urlOf } from './support.js';
 
@@ -93,4 +94,12 @@ it('survives a connection that PostgreSQL ends in the packet that opens it', asy
   };
   await tx(() => mark('a'));
   expect([await kept(), trap]).toEqual(['a', {}]);
+});
+
+it('reports a pool that is ended while it hands over an idle connection', async (test) => {
+  const pool = new pg.Pool({ connectionString: await urlOf(test, 'pg') });
+  const { mark } = await marksIn(pool);
+  const outcome = outcomeOf(mark('a'));
+  await pool.end();
+  expect(await outcome).toBe('CannotGetJdbcConnectionException');
 });

@@ -42,6 +42,8 @@ export interface Driver {
   readonly size: number;
   /** Milliseconds, where the pool has a limit of its own. */
   readonly waitLimit?: number;
+  /** Whether `connect` is sure to answer at once, and so needs no timer. */
+  hasIdle?(): boolean;
   connect(onLost: (error: unknown) => void): Promise<Session>;
   close(): Promise<void>;
 }

@@ -18,7 +18,8 @@ export function misuse(reason: string, sql?: string): InvalidDataAccessApiUsageE
   return new InvalidDataAccessApiUsageException(reason, { sql });
 }
 
-const isList = (value: unknown): value is Iterable<unknown> => Array.isArray(value) || types.isSet(value);
+const isList = (value: unknown): value is Iterable<unknown> =>
+  Array.isArray(value) || (typeof value === 'object' && types.isSet(value));
 const keysOf = (owner: object): string[] => (types.isMap(owner) ? [...owner.keys()].map(String) : Object.keys(owner));
 
 /** An entry, a property, or the result of a getter such as `getName()`. */
@@ -50,6 +51,7 @@ function unfit(value: unknown): string | undefined {
 }
 
 function toDriver(value: unknown, dialect: Dialect, sql: string): unknown {
+  if (typeof value === 'string' || typeof value === 'number') return value;
   const kind = unfit(value);
   if (kind) throw misuse(`An argument is ${kind}, which SQL cannot hold.`, sql);
   if (typeof value !== 'object' || value === null || types.isDate(value)) return value ?? null;
@@ -68,8 +70,9 @@ function emptyList({ isNegated, width }: InList, dialect: Dialect): string {
 
 /** Refuses arguments that do not suit the placeholders, and gives the style of those that take them. */
 function styleFor(args: SqlArguments, sql: string, dialect: Dialect): Placeholder['style'] {
+  const placeholders = placeholdersIn(sql, dialect);
   const count = (wanted: Placeholder['style']): number =>
-    placeholdersIn(sql, dialect).filter(({ style }) => style === wanted).length;
+    placeholders.reduce((sum, { style }) => sum + Number(style === wanted), 0);
   const marks = count('positional');
   if (!Array.isArray(args)) {
     // Beside names, a `?` is PostgreSQL's operator.
