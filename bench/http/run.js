@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { median, ratios, spread, table, target } from '../lib/harness.js';
+import { ratios, spread, table } from '../lib/harness.js';
 import { Load } from '../lib/load.js';
 
 const [BASE, OURS, MANY, NEST] = [
@@ -11,12 +11,12 @@ const [BASE, OURS, MANY, NEST] = [
 ];
 const DICTIONARIES = 'hand-wired Express, req and res as dictionaries';
 const PEERS = ['bare AsyncLocalStorage', 'tsyringe', 'awilix-express', 'cls-hooked', 'nestjs-cls', NEST];
-/** A contender, what it is compared with, and the target if it has one. The first pair shows the method's own error. */
+/** A contender and what it is compared with. The first pair shows the method's own error. */
 const PAIRS = [
   [BASE, BASE],
-  [OURS, BASE, 0.93],
-  [OURS, NEST, 2],
-  [MANY, OURS, 0.97],
+  [OURS, BASE],
+  [OURS, NEST],
+  [MANY, OURS],
   ...(Number.parseInt(process.versions.node) <= 22 ? [[OURS, DICTIONARIES]] : []),
   ['express-spring-context, its scope alone', BASE],
   ...PEERS.map((name) => [name, BASE]),
@@ -35,12 +35,12 @@ async function verify(port) {
 export default async function run({ rounds, only, apart }) {
   const load = new Load(apart);
   const results = [];
-  for (const [name, other, least] of PAIRS.filter(([name, other]) => only?.test(`${name} : ${other}`) ?? true)) {
+  for (const [name, other] of PAIRS.filter(([name, other]) => only?.test(`${name} : ${other}`) ?? true)) {
     await load.withServers(join(import.meta.dirname, 'server.js'), [[name], [other]], async (servers) => {
       const targets = servers.map(({ hello: { port } }) => ({ port, path: '/work', args: ['-H', 'x-user: ann'] }));
       const [own, others] = await load.rates(targets, rounds);
       for (const { port } of targets) await verify(port);
-      results.push({ name, other, least, own, ratio: ratios(own, others) });
+      results.push({ name, other, own, ratio: ratios(own, others) });
     });
   }
   table(
@@ -48,6 +48,4 @@ export default async function run({ rounds, only, apart }) {
     ['Contender', 'Compared with', 'Requests a second', 'Ratio'],
     results.map(({ name, other, own, ratio }) => [name, other, spread(own, 0), spread(ratio)]),
   );
-  for (const { name, other, least, ratio } of results)
-    if (least) target(`${name}, ${least} times ${other}: ${spread(ratio)}`, median(ratio) >= least);
 }

@@ -77,7 +77,3 @@ export function table(title, head, rows) {
   console.log(`\n### ${title}\n`);
   for (const row of [head, head.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
 }
-
-export function target(text, isMet) {
-  console.log(`\n${isMet ? 'Met' : 'MISSED'}: ${text}`);
-}

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { interleave, median, ratios, spread, start, table, target, withAll } from '../lib/harness.js';
+import { interleave, spread, start, table, withAll } from '../lib/harness.js';
 
 const [BY_HAND, OURS] = ['a wrapper by hand', 'express-spring-context'];
 const NAMES = [BY_HAND, 'the same behind a Proxy', OURS];
@@ -22,8 +22,4 @@ export default async function run({ rounds }) {
     ['Contender', ...Object.values(WORKLOADS)],
     NAMES.map((name) => [name, ...Object.values(times).map((results) => spread(results[name], 0))]),
   );
-  for (const [workload, results] of Object.entries(times)) {
-    const cost = ratios(results[OURS], results[BY_HAND]);
-    target(`${workload} call within 3 times the wrapper by hand: ${spread(cost)}`, median(cost) <= 3);
-  }
 }

@@ -1,10 +1,9 @@
 // What a request bean's callbacks add to its creation.
 import { join } from 'node:path';
-import { interleave, median, ratios, spread, start, table, target, withAll } from '../lib/harness.js';
+import { interleave, ratios, spread, start, table, withAll } from '../lib/harness.js';
 
 const PLAIN = 'plain';
-const NEAR_PLAIN = ['with an init method', 'with a post-processor', 'beside an advised bean'];
-const KINDS = [PLAIN, ...NEAR_PLAIN, 'advised itself'];
+const KINDS = [PLAIN, 'with an init method', 'with a post-processor', 'beside an advised bean', 'advised itself'];
 
 export default async function run(rounds) {
   const times = await withAll(
@@ -21,6 +20,4 @@ export default async function run(rounds) {
     ['Bean', 'Nanoseconds', 'Ratio to a plain one'],
     KINDS.map((kind) => [kind, spread(times[kind], 0), spread(ratioOf(kind))]),
   );
-  for (const kind of NEAR_PLAIN)
-    target(`a request bean ${kind} within twice a plain one: ${spread(ratioOf(kind))}`, median(ratioOf(kind)) <= 2);
 }

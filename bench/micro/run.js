@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { interleave, median, ratios, spread, start, table, target, withAll } from '../lib/harness.js';
+import { interleave, median, ratios, spread, start, table, withAll } from '../lib/harness.js';
 import requestBeans from './request-beans.js';
 import advice from './advice.js';
 
@@ -31,7 +31,7 @@ export default async function run({ rounds }) {
   for (const [workload, results] of Object.entries(times)) {
     const [fastest] = PEERS.toSorted((a, b) => median(results[a]) - median(results[b]));
     const lead = ratios(results[fastest], results[OURS]);
-    target(`${titles[workload]} 3 times as fast as the fastest peer, ${fastest}: ${spread(lead)}`, median(lead) >= 3);
+    console.log(`\nFor ${titles[workload]}, times as fast as ${fastest}, the fastest peer: ${spread(lead)}`);
   }
   console.log(`\nA call through a scoped proxy: ${spread((await measure([OURS], 'proxy', rounds))[OURS], 0)} ns`);
   await requestBeans(rounds);

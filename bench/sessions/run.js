@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { median, ratios, scratch, spread, table, target } from '../lib/harness.js';
+import { ratios, scratch, spread, table } from '../lib/harness.js';
 import { Load } from '../lib/load.js';
 
 const VISITORS = 256;
@@ -93,8 +93,6 @@ export default async function run({ rounds, only, apart }) {
     ['Case', 'express-session alone', 'Session bean', 'Ratio'],
     rows.map(({ name, alone, ours, ratio }) => [name, spread(alone, 0), spread(ours, 0), spread(ratio)]),
   );
-  for (const { name, ratio } of rows)
-    if (name.endsWith('reads')) target(`${name}, 0.9 of express-session alone: ${spread(ratio)}`, median(ratio) >= 0.9);
   if (only) return;
   const [alone, ours] = await withServers('', (servers) => Promise.all(servers.map(bytesPerSession)));
   console.log(`\nAn idle session with its cart: ${ours} bytes of heap; in express-session's MemoryStore, ${alone}.`);

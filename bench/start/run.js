@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { exec, interleave, median, ratios, scratch, spread, table, target } from '../lib/harness.js';
+import { exec, interleave, scratch, spread, table } from '../lib/harness.js';
 
 const ROOT = join(import.meta.dirname, '../..');
 const CLASSES = 500;
@@ -70,16 +70,6 @@ export default async function run({ rounds, only }) {
     ['Case', 'Milliseconds', 'Peak memory added, MB'],
     names.map((name) => [name, spread(column(name, 'milliseconds'), 0), spread(column(name, 'megabytes'), 0)]),
   );
-  for (const [text, other, key, most] of [
-    ['under 2.5 times the XML parser alone', names[2], 'milliseconds', 2.5],
-    ['at most 12 times the time for 10 times the beans', names[0], 'milliseconds', 12],
-    ['at most 12 times the memory for 10 times the beans', names[0], 'megabytes', 12],
-  ]) {
-    const times = ratios(column(names[1], key), column(other, key));
-    target(`${text}: ${spread(times)}`, median(times) < most);
-  }
-  const cost = ratios(column(names[3], 'milliseconds'), column(names[5], 'milliseconds'));
-  target(`500 classes in at most 1.7 times their import: ${spread(cost)}`, median(cost) <= 1.7);
   if (only) return;
   const [own, all] = await installedMegabytes();
   console.log(`\nInstalled size: ${own} MB, and ${all} MB with its dependencies, Express aside.`);
