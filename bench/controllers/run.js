@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { ratios, scratch, spread, table } from '../lib/harness.js';
-import { Load } from '../lib/load.js';
+import { Load, overSeveralStarts } from '../lib/load.js';
 import { CHOSEN, ORDER, ROUTES, itemOf, receiptOf } from './api.js';
 
 const [OURS, EXPRESS] = ['express-spring-context', 'hand-written Express'];
@@ -47,12 +47,15 @@ export default async function run({ rounds, only, apart }) {
   for (const [title, workload, routes, name, other] of PAIRS) {
     if (only && !only.test(`${title} : ${name} : ${other}`)) continue;
     const argLists = [name, other].map((each) => [each, String(routes)]);
-    await load.withServers(join(import.meta.dirname, 'server.js'), argLists, async (servers) => {
-      const targets = servers.map(({ hello: { port } }) => ({ port, path: workload.path, args: workload.args() }));
-      const [own, others] = await load.rates(targets, rounds);
-      for (const { port } of targets) await workload.verify(`http://127.0.0.1:${port}`);
-      rows.push([title, name, other, spread(own, 0), spread(ratios(own, others))]);
-    });
+    const [own, others] = await overSeveralStarts(rounds, (some) =>
+      load.withServers(join(import.meta.dirname, 'server.js'), argLists, async (servers) => {
+        const targets = servers.map(({ hello: { port } }) => ({ port, path: workload.path, args: workload.args() }));
+        const rates = await load.rates(targets, some);
+        for (const { port } of targets) await workload.verify(`http://127.0.0.1:${port}`);
+        return rates;
+      }),
+    );
+    rows.push([title, name, other, spread(own, 0), spread(ratios(own, others))]);
   }
   table(`Controllers, ${load.method}`, ['Workload', 'Contender', 'Compared with', 'Requests a second', 'Ratio'], rows);
 }

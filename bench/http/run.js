@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { ratios, spread, table } from '../lib/harness.js';
-import { Load } from '../lib/load.js';
+import { Load, overSeveralStarts } from '../lib/load.js';
 
 const [BASE, OURS, MANY, NEST] = [
   'hand-wired Express',
@@ -36,12 +36,15 @@ export default async function run({ rounds, only, apart }) {
   const load = new Load(apart);
   const results = [];
   for (const [name, other] of PAIRS.filter(([name, other]) => only?.test(`${name} : ${other}`) ?? true)) {
-    await load.withServers(join(import.meta.dirname, 'server.js'), [[name], [other]], async (servers) => {
-      const targets = servers.map(({ hello: { port } }) => ({ port, path: '/work', args: ['-H', 'x-user: ann'] }));
-      const [own, others] = await load.rates(targets, rounds);
-      for (const { port } of targets) await verify(port);
-      results.push({ name, other, own, ratio: ratios(own, others) });
-    });
+    const [own, others] = await overSeveralStarts(rounds, (some) =>
+      load.withServers(join(import.meta.dirname, 'server.js'), [[name], [other]], async (servers) => {
+        const targets = servers.map(({ hello: { port } }) => ({ port, path: '/work', args: ['-H', 'x-user: ann'] }));
+        const rates = await load.rates(targets, some);
+        for (const { port } of targets) await verify(port);
+        return rates;
+      }),
+    );
+    results.push({ name, other, own, ratio: ratios(own, others) });
   }
   table(
     `HTTP, ${load.method}`,

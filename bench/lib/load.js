@@ -6,6 +6,7 @@ import { exec, interleave, start, withAll } from './harness.js';
 
 const WARM_UP_REQUESTS = 15_000;
 const SECONDS = 2;
+const ROUNDS_A_START = 3;
 
 /** Two cores that this process may use, where it can pin others to them. */
 function twoCores() {
@@ -13,6 +14,16 @@ function twoCores() {
   const ranges = /Cpus_allowed_list:\s*(.+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1];
   const cores = ranges.match(/\d+/g);
   return cores.length > 1 ? cores.slice(0, 2) : undefined;
+}
+
+/**
+ * A process keeps its luck with the compiler and the collector, which is worth a few hundredths. So `measure` is called
+ * for a few rounds at a time, and starts its servers anew. It gives lists of rates, which are joined.
+ */
+export async function overSeveralStarts(rounds, measure) {
+  const starts = [];
+  for (let left = rounds; left > 0; left -= ROUNDS_A_START) starts.push(await measure(Math.min(left, ROUNDS_A_START)));
+  return starts[0].map((_, at) => starts.flatMap((lists) => lists[at]));
 }
 
 export class Load {

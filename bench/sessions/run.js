@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { ratios, scratch, spread, table } from '../lib/harness.js';
-import { Load } from '../lib/load.js';
+import { Load, overSeveralStarts } from '../lib/load.js';
 
 const VISITORS = 256;
 const IDLE_SESSIONS = 10_000;
@@ -50,15 +50,14 @@ async function measure(load, servers, cases, rounds) {
   const ports = servers.map(({ hello }) => hello.port);
   const cookies = await Promise.all(ports.map((port) => newVisitors(port, VISITORS)));
   const carts = () => Promise.all(ports.map(async (port, at) => (await visit(port, 'GET', cookies[at][0])).body));
-  const rows = [];
+  const rates = [];
   for (const { name, method, path = '/cart' } of cases) {
     const targets = ports.map((port, at) => ({ port, path, args: ['-s', script(method, cookies[at])] }));
-    const [alone, ours] = await load.rates(targets, rounds);
+    rates.push(...(await load.rates(targets, rounds)));
     for (const { items, changes } of await carts())
       assert.ok(items.length === 3 && (method === 'GET' ? changes === 1 : changes > 1), `${name}: a cart was lost`);
-    rows.push({ name, alone, ours, ratio: ratios(ours, alone) });
   }
-  return rows;
+  return rates;
 }
 
 async function bytesPerSession(server) {
@@ -85,8 +84,13 @@ export default async function run({ rounds, only, apart }) {
     ].filter(({ name }) => only?.test(name) ?? true);
     if (cases.length === 0) continue;
     const redis = store === 'Redis' ? await startRedis(load) : undefined;
-    const measuring = withServers(redis?.port ?? '', (servers) => measure(load, servers, cases, rounds));
-    rows.push(...(await measuring.finally(redis?.stop)));
+    const rates = await overSeveralStarts(rounds, (some) =>
+      withServers(redis?.port ?? '', (servers) => measure(load, servers, cases, some)),
+    ).finally(redis?.stop);
+    for (const { name } of cases) {
+      const [alone, ours] = rates.splice(0, 2);
+      rows.push({ name, alone, ours, ratio: ratios(ours, alone) });
+    }
   }
   table(
     `Sessions, in requests a second, ${load.method}`,
