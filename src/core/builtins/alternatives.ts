@@ -9,7 +9,10 @@ const VIEWS: readonly Alternative[] = [
   [/^jsp page$/, 'Rewrite it as HTML, or as a template whose extension names an Express view engine, such as .ejs.'],
   [/tiles|sitemesh/i, 'Use the layouts or includes of an Express view engine (ejs, pug, nunjucks), and delete it.'],
   [/taglib|jsp-config/, "Delete it with the JSPs. In an Express view engine, helpers in app.locals do a tag's work."],
-  [/Theme/, 'Keep the theme in a cookie or a session bean, and put it in res.locals from an interceptor.'],
+  [
+    /Theme/,
+    'Declare a ResourceBundleThemeSource and a cookie, session or fixed theme resolver. Views get theme(code).',
+  ],
   [/MarshallingView|\.view\.(xml|feed|xslt)\./, 'Build the XML with fast-xml-parser, and return it from the handler.'],
   [/\.view\.(json|document|jasperreports)\./, 'Return the object or the file from a handler that has @ResponseBody().'],
   [
@@ -18,7 +21,7 @@ const VIEWS: readonly Alternative[] = [
   ],
   [
     /(BeanName|Xml|ResourceBundle)ViewResolver|^(mvc:)?bean-name$/,
-    'Views are files here. Declare an InternalResourceViewResolver, and let a handler write any other response itself.',
+    'Declare an InternalResourceViewResolver for views that are files, and a BeanNameViewResolver for beans with render(model, req, res).',
   ],
   [
     /freemarker|velocity|thymeleaf|jsp|groovy-|\.servlet\.view\.|view-resolvers/i,
@@ -111,10 +114,13 @@ const OTHERS: readonly Alternative[] = [
   [/^warnLogCategory$/, 'Delete it, and log the error in an @ExceptionHandler.'],
   [/property-override/, 'Use placeholders, or a BeanFactoryPostProcessor.'],
   [/multipart/i, 'Take a MultipartFile parameter, and install multer.'],
-  [/HiddenHttpMethod/, 'Use the method-override package as a filter.'],
+  [/HiddenHttpMethod/, 'Declare HiddenHttpMethodFilter as a <filter> in web.xml, or use the method-override package.'],
   [/(PutFormContent|FormContent|ShallowEtagHeader)Filter/, 'Delete it. Express does that already.'],
   [/(IntrospectorCleanup|WebAppRoot|ContextCleanup)Listener/, 'Delete it. It has no work to do in Node.'],
-  [/\.i18n\./, 'Set res.locals.locale in an interceptor. Without that, Accept-Language chooses.'],
+  [
+    /\.i18n\./,
+    'Declare a CookieLocaleResolver, or a bean with resolveLocale(req) and setLocale(req, res, locale), as localeResolver.',
+  ],
   [
     /ContentNegotiationManager|content-negotiation-manager/,
     'Delete it. The Accept header chooses among handlers by their `produces`; map /x.json as a path of its own.',
@@ -124,9 +130,9 @@ const OTHERS: readonly Alternative[] = [
   [/async-support/, 'Delete it. Any handler may be async.'],
   [
     /[cC]onversion-?[sS]ervice|\.format\./,
-    'Declare the types of the parameters, and convert anything else in the handler.',
+    'List your own converters and formatters in a FormattingConversionServiceFactoryBean, and name it in <mvc:annotation-driven conversion-service>.',
   ],
-  [/argument-resolvers/, 'Put the value on the request in an interceptor, and read it in the handler.'],
+  [/argument-resolvers/, 'Put <mvc:argument-resolvers> inside <mvc:annotation-driven>.'],
   [/\.converter\.|message-converters/, 'Delete it. Text, bytes and JSON are converted already; send others with res.'],
   [
     /\.servlet\.mvc\..*(Controller|MethodNameResolver)$/,

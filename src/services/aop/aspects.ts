@@ -70,12 +70,14 @@ export function namedIn(plan: Plan, config: FeatureConfig, own?: Class): Named {
   };
 }
 
-/** Undefined where a reference has been reported as missing. */
+/** Undefined where a reference, or the aspect's class, has been reported as missing. */
 export function xmlAspectMethod(element: PlannedBean, config: FeatureConfig): AspectMethod | undefined {
   const { plan, place } = element;
   const bean = plan.find(textSetting(element, 'aspect')!);
   const pointcut = textSetting(referredSetting(element, 'pointcut') ?? element, 'expression');
   if (!bean || pointcut === undefined) return undefined;
+  // A survey has no classes, and still reads the pointcut.
+  if (!bean.recipe && !bean.class && !config.survey) return undefined;
   const kind = textSetting(element, 'kind') as AdviceKind;
   return {
     kind,

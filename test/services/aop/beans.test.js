@@ -170,6 +170,13 @@ describe('what a factory makes', () => {
 });
 
 describe('the bean that gives advice', () => {
+  it('has only its class reported if that cannot be loaded', async () => {
+    const advice = aspect('<aop:after-returning method="note" returning="result" pointcut="bean(*)"/>');
+    const error = await failure(started(`<bean id="aspect" class="./gone.js#Notes"/>${advice}`));
+    expect(error.code).toBe('CLASS_NOT_FOUND');
+    expect(error.message).not.toContain('has no parameter');
+  });
+
   it('is ready before the beans that it advises, and outlives them', async () => {
     const log = [];
     class Slow {
