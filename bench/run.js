@@ -1,11 +1,11 @@
-// npm run bench -- [controllers] [http] [micro] [start] [sessions] [transactions] [--rounds 15] [--only PATTERN] [--apart]
+// npm run bench -- [controllers] [http] [micro] [start] [sessions] [transactions] [--rounds 12] [--only PATTERN] [--apart]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 
 const SUITES = ['controllers', 'http', 'micro', 'start', 'sessions', 'transactions'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '15' }, only: { type: 'string' }, apart: { type: 'boolean' } },
+  options: { rounds: { type: 'string', default: '12' }, only: { type: 'string' }, apart: { type: 'boolean' } },
 });
 const rounds = Number(values.rounds);
 if (positionals.some((name) => !SUITES.includes(name)) || !(Number.isInteger(rounds) && rounds > 0)) {
@@ -13,7 +13,6 @@ if (positionals.some((name) => !SUITES.includes(name)) || !(Number.isInteger(rou
   process.exit(2);
 }
 
-process.setMaxListeners(30);
 console.log(
   `Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${rounds} rounds. Medians, with the middle half of the rounds in brackets.`,
 );

@@ -65,10 +65,13 @@ export async function withAll(names, launch, work) {
   }
 }
 
+const folders = [];
+process.once('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
 /** A folder that lasts as long as this process. */
 export function scratch(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'spring-bench-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  folders.push(folder);
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
 }
