@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { cli } from '../../support/cli.js';
 import { DISPATCHER, element, param, servlet } from '../../support/mvc.js';
-import { beans, folderUntil } from '../../support/project.js';
+import { beans, folderUntil, project } from '../../support/project.js';
 
 const port = (flags = '') =>
   cli(join(import.meta.dirname, 'java'), `check src/main/webapp/WEB-INF/web.xml --no-classes ${flags}`);
@@ -152,4 +152,13 @@ describe('a project of two modules, with its sources', () => {
       ),
     );
   });
+});
+
+it('reads the pointcut of an aspect whose class is still to be written', async () => {
+  const cwd = project({
+    'beans.xml': beans(`<bean id="audit" class="com.shop.Audit"/>
+      <aop:config><aop:aspect ref="audit"><aop:before method="note" pointcut="bean(cart"/></aop:aspect></aop:config>`),
+  });
+  const { out } = await cli(cwd, 'check beans.xml --no-classes --json');
+  expect(JSON.parse(out).errors).toMatchObject([{ code: 'POINTCUT_INVALID' }]);
 });
