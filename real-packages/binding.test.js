@@ -5,7 +5,7 @@ import { cpSync, mkdirSync, readFileSync, readdirSync, symlinkSync, writeFileSyn
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
+import { bundleInto } from './bundle.js';
 import { scratchFolder } from './scratch.js';
 
 const ROOT = join(import.meta.dirname, '..');
@@ -118,16 +118,7 @@ it('binds alike from the sources and in a minified bundle that may not generate 
 
   await cli(cwd, 'generate');
   cpSync(join(cwd, 'api.xml'), join(deployed, 'api.xml'));
-  const outfile = join(deployed, 'app.cjs');
-  await build({
-    entryPoints: [join(cwd, 'bundled.ts')],
-    outfile,
-    bundle: true,
-    minify: true,
-    platform: 'node',
-    target: 'node20',
-    logLevel: 'error',
-  });
+  await bundleInto(deployed, join(cwd, 'bundled.ts'));
   assert.deepEqual(await node(deployed, '--disallow-code-generation-from-strings', 'app.cjs'), { stdout, stderr });
 });
 

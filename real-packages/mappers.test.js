@@ -5,7 +5,7 @@ import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
+import { bundleInto } from './bundle.js';
 import { scratchFolder } from './scratch.js';
 
 const ROOT = join(import.meta.dirname, '..');
@@ -101,16 +101,7 @@ describe('mappers', { concurrency: true }, () => {
     const entry = main('{ generated }', "import generated from './spring-context.generated.js';");
     const [folder, deployed] = [application({ ...SOURCES, 'main.ts': entry }), application({})];
     await node(folder, ...CLI, 'generate', 'config/beans.xml', '--classpath', 'src');
-    await build({
-      entryPoints: [join(folder, 'main.ts')],
-      outfile: join(deployed, 'app.cjs'),
-      bundle: true,
-      minify: true,
-      platform: 'node',
-      target: 'node20',
-      external: ['@electric-sql/pglite'],
-      logLevel: 'error',
-    });
+    await bundleInto(deployed, join(folder, 'main.ts'), { external: ['@electric-sql/pglite'] });
     assert.equal(await node(deployed, '--disallow-code-generation-from-strings', 'app.cjs'), OUTPUT);
   });
 

@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
 import { Cluster, Redis } from 'ioredis';
 import { Redis as Valkey } from 'iovalkey';
 import * as redis5 from 'redis';
@@ -14,6 +13,7 @@ import * as redis4 from 'redis4';
 import * as redis6 from 'redis6';
 import { loadContext } from '../dist/index.js';
 import { freePort, launch, needProgram } from '../test/support/programs.js';
+import { bundleInto } from './bundle.js';
 import { DATABASES } from './own-databases.js';
 import { scratchFolder } from './scratch.js';
 
@@ -190,17 +190,7 @@ for (const [opener, experimentalDecorators] of [
     await node(folder, ...command, 'generate', 'beans.xml');
     const deployed = scratchFolder();
     cpSync(join(folder, 'beans.xml'), join(deployed, 'beans.xml'));
-    const outfile = join(deployed, 'app.cjs');
-    const entryPoints = [join(folder, 'main.ts')];
-    await build({
-      entryPoints,
-      outfile,
-      bundle: true,
-      minify: true,
-      platform: 'node',
-      target: 'node20',
-      logLevel: 'error',
-    });
+    const outfile = await bundleInto(deployed, join(folder, 'main.ts'));
 
     const options = { cwd: deployed, env: { REPORTS_FIRST: '200' }, ready: /noted/ };
     const app = await launch(process.execPath, ['--disallow-code-generation-from-strings', outfile], options);

@@ -8,8 +8,8 @@ import { text } from 'node:stream/consumers';
 import { it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
 import { launch } from '../test/support/programs.js';
+import { bundleInto } from './bundle.js';
 import { DATABASES } from './own-databases.js';
 import { scratchFolder } from './scratch.js';
 
@@ -147,17 +147,7 @@ it('a minified bundle works with each kind of decorator, and generates no code',
     const { stdout: report } = await node(folder, ...command, 'check', 'decorators.xml');
     assert.match(report, /orders\.place\(\) +REQUIRED, 30 s, \+OutOfStock +transactionManager/);
     await node(folder, ...command, 'generate', 'decorators.xml');
-    const outfile = join(deployed, 'app.cjs');
-    const entryPoints = [join(folder, 'main.ts')];
-    await build({
-      entryPoints,
-      outfile,
-      bundle: true,
-      minify: true,
-      platform: 'node',
-      target: 'node20',
-      logLevel: 'error',
-    });
+    const outfile = await bundleInto(deployed, join(folder, 'main.ts'));
     assert.deepEqual(await node(deployed, '--disallow-code-generation-from-strings', outfile), {
       stdout: 'confirmed plain\nconfirmed rare\nplain,rare\n',
       stderr: '',
